@@ -1,5 +1,6 @@
 """The kinds of value that inputs are made of, each with its limits."""
 
+import re
 import unicodedata
 from typing import Annotated, Any
 
@@ -14,6 +15,23 @@ from pydantic import (
 
 from simcore.errors import InputError
 from simcore.limits import MAX_AGE, MAX_ANIMALS, MAX_ID, MAX_SEED, MAX_SIMULATIONS
+
+_CONTROLS = r"\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f"
+_SURROGATES = r"\ud800-\udfff"
+_NONCHARACTERS = r"\ufdd0-\ufdef" + "".join(
+    rf"\U{plane:04x}fffe\U{plane:04x}ffff" for plane in range(17)
+)
+_NOT_TEXT = re.compile(f"[{_CONTROLS}{_SURROGATES}{_NONCHARACTERS}]")
+
+
+def plain_text(text: str) -> str:
+    """The text with U+FFFD in place of each character that cannot safely be stored or drawn.
+
+    Those are the controls other than tab, line feed and carriage return, the surrogates, and
+    Unicode's noncharacters. Postgres refuses NUL, UTF-8 has no surrogates, and XML, of which charts
+    and workbooks are made, forbids U+FFFE, U+FFFF and most controls. The length does not change.
+    """
+    return _NOT_TEXT.sub("\N{REPLACEMENT CHARACTER}", text)
 
 
 class Input(BaseModel):
