@@ -9,6 +9,7 @@ from simcore import surroundings
 from simcore.draws import Stream, branch, generator_for, rounded, share_out, stream_for
 from simcore.habitat.inputs import Habitat
 from simcore.kernels import CHUNK, Floats, Ints, Mask, in_parallel
+from simcore.limits import HERD_BYTES
 from simcore.models import Model, check_grazes
 from simcore.parameters import Values, draw_all
 
@@ -22,6 +23,8 @@ class Ensemble:
     # The habitat that plans are to run with, as it is today and as plans have since stocked it.
     habitat: Habitat | None = None
     restocked: Habitat | None = None
+    # How many simulations were wanted, if that many would not fit in memory.
+    thinned_from: int | None = None
 
     @classmethod
     def starting(
@@ -39,11 +42,12 @@ class Ensemble:
     @classmethod
     def unobserved(cls, model: Model, size: int, seed: int) -> "Ensemble":
         """The model's own start in year 0, with parameters from its priors."""
-        size = size if model.random else 1
+        wanted = size if model.random else 1
+        size = min(wanted, HERD_BYTES // (8 * len(model.classes)))
         herd = model.own_start(size, stream_for(seed, "start", random=model.random))
         priors = model.priors(herd[:, 0].sum())
         values = surroundings.closed(size) | draw_all(priors, size, generator_for(seed, "priors"))
-        return cls(model, 0, herd, values)
+        return cls(model, 0, herd, values, thinned_from=wanted if size < wanted else None)
 
     def on(self, habitat: Habitat | None) -> "Ensemble":
         """The same herds, to be run with `habitat`, unless they are on one already."""
@@ -90,6 +94,11 @@ class Ensemble:
         if size == len(self):
             return self
         return self.take(((np.arange(size) + 0.5) * len(self) / size).astype(np.int64))
+
+    def at_most(self, size: int) -> "Ensemble":
+        if len(self) <= size:
+            return self
+        return replace(self.sized(size), thinned_from=self.thinned_from or len(self))
 
     def with_numbers(self, numbers: Floats, stream: Stream, rows: Mask | None = None) -> "Ensemble":
         """The same ages, scaled to `numbers` in each of `rows` (stags, hinds and calves)."""

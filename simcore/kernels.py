@@ -4,18 +4,20 @@ Arrays are laid out as rows × simulations, so that each inner loop runs along o
 compiler can turn it into vector instructions.
 """
 
-import hashlib
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from contextvars import copy_context
 from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
-from platformdirs import user_cache_dir
+
+from simcore.cancelling import checkpoint
+from simcore.kernel_cache import HealingCache
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -29,28 +31,12 @@ R = TypeVar("R")
 CHUNK = 1000
 
 
-@cache
-def _cache_folder() -> str:
-    """A folder named for the source of every kernel.
-
-    numba notices a change to a kernel's own file, but not to a kernel that it calls.
-    """
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-    digest = hashlib.sha256(b"".join(text for text in sources if b"@kernel" in text))
-    root = os.environ.get("NUMBA_CACHE_DIR") or Path(user_cache_dir("hindsight"), "kernels")
-    return str(Path(root, digest.hexdigest()[:16]))
-
-
 def kernel(function: F, *, nogil: bool = True) -> F:
     """Compile a function on first use, to run without the GIL, and keep it on disk."""
-    options = {"nogil": nogil, "error_model": "numpy", "fastmath": {"contract"}}
-    others_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _cache_folder()
-    try:
-        return cast(F, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # Nowhere can be written to, so every run compiles.
-        return cast(F, numba.njit(**options)(function))
-    finally:
-        numba.config.CACHE_DIR = others_folder
+    compiled = numba.njit(nogil=nogil, error_model="numpy", fastmath={"contract"})(function)
+    with suppress(RuntimeError):  # Nowhere can be written to, so every run compiles.
+        compiled._cache = HealingCache(function)
+    return cast(F, compiled)
 
 
 def brief_kernel(function: F) -> F:
@@ -121,11 +107,16 @@ def chunks(simulations: int) -> list[slice]:
 
 def in_parallel(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
     """`work` on each item, on HINDSIGHT_THREADS threads or else one a core. Not re-entrant."""
-    items = list(items)
-    threads = _threads()
+    items, threads, context = list(items), _threads(), copy_context()
+
+    def checked(item: T) -> R:
+        checkpoint()
+        return work(item)
+
     if threads == 1 or len(items) == 1:
-        return [work(item) for item in items]
-    return list(_pool(threads, os.getpid()).map(work, items))
+        return [checked(item) for item in items]
+    pool = _pool(threads, os.getpid())
+    return list(pool.map(lambda item: context.copy().run(checked, item), items))
 
 
 def _threads() -> int:

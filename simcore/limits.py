@@ -8,3 +8,7 @@ MAX_AGE = 60
 MAX_COLONIES = 30
 MAX_ID = 2**31 - 1
 MAX_SEED = 2**63 - 1
+
+# So that no run takes a gigabyte: what its history may fill, and what one copy of its herds may.
+HISTORY_BYTES = 200 * 2**20
+HERD_BYTES = 40 * 2**20

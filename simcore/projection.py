@@ -84,7 +84,7 @@ def summarise_futures(futures: Futures) -> Projection:
     ]
     warnings = unused_parts(model, futures.plan, futures.seasons) + [
         notice
-        for check in (_orphans, _shortfall, _dying_out, _past_the_limit)
+        for check in (_orphans, _shortfall, _dying_out, _past_the_limit, _thinned)
         if (notice := check(futures))
     ]
     return Projection(
@@ -165,4 +165,17 @@ def _past_the_limit(futures: Futures) -> Notice | None:
         code="past_the_limit",
         message=f"The herd grows past {MAX_ANIMALS:,} animals, the most that Hindsight is made "
         "for. Do not rely on the later years.",
+    )
+
+
+def _thinned(futures: Futures) -> Notice | None:
+    wanted = futures.end.thinned_from
+    return fewer_simulations(wanted, len(futures.end)) if wanted else None
+
+
+def fewer_simulations(wanted: int, used: int) -> Notice:
+    return Notice(
+        code="fewer_simulations",
+        message=f"{wanted:,} simulations of this size would not fit in memory, so {used:,} were "
+        "used. That is plenty for the figures shown.",
     )

@@ -11,7 +11,8 @@ from simcore.draws import Stream, stream_for
 from simcore.ensemble import Ensemble
 from simcore.habitat.coupling import MEASURES, Coupling, stock_by_year
 from simcore.happenings import happenings_in
-from simcore.kernels import Floats, Mask, chunks, in_parallel
+from simcore.kernels import CHUNK, Floats, Mask, chunks, in_parallel
+from simcore.limits import HISTORY_BYTES
 from simcore.plans import FromAges, FromNumbers, Plan
 from simcore.schedule import orders_by_season, rows_by_age
 from simcore.year import advance
@@ -64,6 +65,7 @@ def simulate(plan: Plan, start: Ensemble, seed: int = 0, *, achieved: float = 1.
 
     `achieved` is the share of each season's cull that is really taken.
     """
+    start = start.at_most(_room_for(plan, start))
     model, size = start.model, len(start)
     seasons = range(start.year, start.year + plan.years)
     orders = orders_by_season(model, plan, seasons)
@@ -127,6 +129,12 @@ def simulate(plan: Plan, start: Ensemble, seed: int = 0, *, achieved: float = 1.
         stags_fell_short,
         hill,
     )
+
+
+def _room_for(plan: Plan, start: Ensemble) -> int:
+    """The most simulations whose history fits in memory, in whole chunks."""
+    rows = 2 * len(start.model.groups) + (len(MEASURES) if start.habitat else 0)
+    return HISTORY_BYTES // (4 * rows * (plan.years + 1)) // CHUNK * CHUNK
 
 
 def _share_of(orders: Orders, meant: Bag, share: float, stream: Stream) -> Orders:

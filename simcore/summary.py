@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel
 
+from simcore.cancelling import checkpoint
+
 _CHANCES = np.array([0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975])
 
 
@@ -31,6 +33,7 @@ _FIELDS = tuple(Summary.model_fields)
 
 def summarise(rows: NDArray[Any]) -> list[Summary]:
     """One summary for each row of simulations. Quantiles are interpolated, as numpy's are."""
+    checkpoint()
     ordered = np.sort(rows.astype(np.float32, copy=False), axis=1)
     position = _CHANCES * (rows.shape[1] - 1)
     below = ordered[:, np.floor(position).astype(int)].astype(float)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from simcore import surroundings
+from simcore.cancelling import checkpoint
 from simcore.culling import DOWN_TO, Bag, Orders
 from simcore.draws import Stream, branch, normal
 from simcore.ensemble import Ensemble
@@ -20,6 +21,7 @@ def advance(
     upheaval_chance: float = 0.0,
 ) -> Bag:
     """Step `part` in place, from one spring to the next."""
+    checkpoint()
     model, herd, values = part.model, part.herd, part.values
     stags, hinds, calves = model.classes.kinds
     # Calves go with their mothers.

@@ -16,7 +16,7 @@ from simcore.decisions.aims import Aims, Yardstick, yardstick
 from simcore.decisions.counting import CountWorth, count_worth
 from simcore.decisions.lasting_yield import LastingYield, lasting_yield
 from simcore.decisions.money import Prices
-from simcore.decisions.risk import Comparison, outcome, shared_seasons
+from simcore.decisions.risk import Comparison, Outcome, outcome, shared_seasons
 from simcore.decisions.runs import Runs, runs
 from simcore.decisions.sensitivity import Sensitivity, sensitivity
 from simcore.ensemble import Ensemble
@@ -59,6 +59,7 @@ class Compare(Question[Comparison]):
         for plan in (each.model_copy(update=alike) for each in self.plans):
             futures = simulate(plan, *starting_point(db, estate, plan)).during(seasons)
             outcomes.append(outcome(futures, self.aims, self.prices))
+            del futures  # Or two histories would be held at once.
             progress(len(outcomes) / len(self.plans))
         return Comparison(aims=self.aims, outcomes=outcomes)
 
@@ -73,16 +74,17 @@ class StressTest(Question[Comparison]):
 
     def work_out(self, db: Store, estate: Estate, progress: Progress) -> Comparison:
         start, seed = starting_point(db, estate, self.plan)
+
+        def judged(plan: Plan, start: Ensemble, achieved: float = 1.0) -> Outcome:
+            return outcome(simulate(plan, start, seed, achieved=achieved), self.aims, self.prices)
+
         if self.stress == "severe_winter":
-            stressed = simulate(stress.with_severe_winter(self.plan, start.year), start, seed)
+            stressed = judged(stress.with_severe_winter(self.plan, start.year), start)
         elif self.stress == "short_cull":
-            stressed = simulate(self.plan, start, seed, achieved=stress.SHORT_CULL)
+            stressed = judged(self.plan, start, stress.SHORT_CULL)
         else:
-            stressed = simulate(self.plan, self._recalibrated(db, estate, progress), seed)
-        both = (simulate(self.plan, start, seed), stressed)
-        return Comparison(
-            aims=self.aims, outcomes=[outcome(each, self.aims, self.prices) for each in both]
-        )
+            stressed = judged(self.plan, self._recalibrated(db, estate, progress))
+        return Comparison(aims=self.aims, outcomes=[judged(self.plan, start), stressed])
 
     def _recalibrated(self, db: Store, estate: Estate, progress: Progress) -> Ensemble:
         inputs = calibrations.Inputs.model_validate(calibrations.finished(db, estate).inputs)

@@ -7,7 +7,7 @@ from simcore.calibration.lessons import lessons, rates_by_age
 from simcore.calibration.oddities import odd_counts
 from simcore.calibration.result import Calibration, Fit, Options, Progress
 from simcore.models import Model, check_learns
-from simcore.projection import DEFAULT_SIMULATIONS, by_age
+from simcore.projection import DEFAULT_SIMULATIONS, by_age, fewer_simulations
 from simcore.records import Records
 
 _METHODS = {"filter": filter.run, "hilldeer": hilldeer.run}
@@ -26,7 +26,12 @@ def calibrate(
     check_learns(model)
     options = options or Options()
     run = _METHODS[options.method](model, records, options, progress)
-    size = options.simulations or DEFAULT_SIMULATIONS
+    size = min(
+        options.simulations or DEFAULT_SIMULATIONS, max(len(run.learned), DEFAULT_SIMULATIONS)
+    )
+    thinned = (
+        [fewer_simulations(options.simulations, size)] if size < (options.simulations or 0) else []
+    )
     assumed, learned = run.assumed.sized(size), run.learned.sized(size)
     calibration = Calibration(
         years=run.years,
@@ -34,6 +39,7 @@ def calibrate(
             *check_records(model, records, options.seen),
             *odd_counts(run, records),
             *run.warnings,
+            *thinned,
         ],
         ages=by_age(model, run.learned.herd.mean(axis=1)[None])[0],
         rates=rates_by_age(assumed, learned),

@@ -16,6 +16,7 @@ from simcore.draws import Stream, generator_for, rounded, stream_for
 from simcore.ensemble import Ensemble
 from simcore.errors import Notice
 from simcore.kernels import Floats, Ints, herd_size, in_parallel
+from simcore.limits import HISTORY_BYTES
 from simcore.models import Model
 from simcore.parameters import draw_all
 from simcore.records import KINDS, Count, Records
@@ -67,7 +68,9 @@ class Herd:
         self, model: Model, records: Records, options: Options, progress: Progress
     ) -> None:
         self.model, self.records, self.progress = model, records, progress
-        self.seed, self.size = options.seed, options.simulations or PARTICLES
+        # The smoother keeps each year's groups and parents, in four bytes each.
+        room = HISTORY_BYTES // (4 * (len(model.groups) + 1) * len(records.springs))
+        self.seed, self.size = options.seed, min(options.simulations or PARTICLES, room)
         self.springs, self.counts, self.culls = records.springs, records.count_in, records.cull_in
         self.count_forecasts: dict[int, Groups] = {}
 

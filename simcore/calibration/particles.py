@@ -61,7 +61,7 @@ def run_filter(process: Process[State], times: Sequence[int], seed: int) -> Filt
     state = process.start()
     for time in times:
         forecasts.append(process.measure(state).astype(np.float32))
-        lineage.append(np.arange(forecasts[-1].shape[1]))
+        lineage.append(np.arange(forecasts[-1].shape[1], dtype=np.int32))
         state = weigh(state, process.observe(state, time), time, observed=True)
         if time != times[-1]:
             state = weigh(*process.advance(state, time), time, observed=False)

@@ -24,12 +24,15 @@ from simcore.wording import Words
 _PATIENCE = 25
 # Good seasons must make up for poor ones, so a limit must stand this far above the mean cull.
 _HEADROOM = 1.25
+# A search holds several histories at once, and more than this would not change its answer.
+_MOST_SIMULATIONS = 10_000
 
 
 def find(
     goal: Goal, start: Ensemble, seed: int = 0, progress: Progress = lambda share: None
 ) -> Found:
     """The plan that meets `goal` from the herd in `start`."""
+    start = start.at_most(_MOST_SIMULATIONS)
     if isinstance(goal, StagYield):
         return _for_yield(goal, start, seed, progress)
     return _for_target(goal, start, seed, progress)

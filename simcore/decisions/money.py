@@ -82,11 +82,11 @@ def _usual_kg(model: Model) -> Floats:
 def money(futures: Futures, prices: Prices) -> Money:
     """Every simulation's stags, hinds and calves weigh the mean of those shot that season."""
     model = futures.end.model
-    kinds, shot = model.classes.kinds, futures.cull[:, :3].astype(float)
+    kinds, shot = model.classes.kinds, futures.cull[:, :3]
     all_kg = (futures.mean_cull * larder_kg(model, prices)) @ kinds.T
     each_kg = all_kg / (futures.mean_cull @ kinds.T).clip(1e-12)
-    kg = (shot * each_kg[:, :, None]).sum(axis=1).mean(axis=0)
-    stags, hinds, calves = shot.mean(axis=0)
+    kg = np.einsum("tks,tk->s", shot, each_kg) / len(shot)
+    stags, hinds, calves = shot.mean(axis=0, dtype=float)
     venison = kg * prices.venison_per_kg
     fees = stags * prices.stags_let * prices.stag_fee + hinds * prices.hinds_let * prices.hind_fee
     costs = (stags + hinds + calves) * prices.cost_per_animal

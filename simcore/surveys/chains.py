@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from simcore.cancelling import checkpoint
 from simcore.kernels import Floats
 from simcore.surveys.posterior import (
     MEAN,
@@ -63,6 +64,7 @@ class Chain:
 
     def _move(self) -> float:
         """One trajectory, of a random length so that it cannot fall into a cycle."""
+        checkpoint()
         step = self.step * self.rng.uniform(0.7, 1.2)
         steps = math.ceil(min(_REACH / step, _MOST_STEPS) * self.rng.uniform(0.5, 1.5))
         momentum = self.rng.standard_normal(len(self.q))
@@ -81,6 +83,7 @@ def diagnose(draws: Floats) -> tuple[float, float]:
     half = draws.shape[1] // 2
     r_hat, effective = 0.0, math.inf
     for at in range(0, draws.shape[2], 200):
+        checkpoint()
         some = draws[:, : 2 * half, at : at + 200].transpose(2, 0, 1)
         split = some.reshape(len(some), -1, half)
         scores = _normal_scores(split)
