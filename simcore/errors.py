@@ -5,6 +5,8 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
+from simcore.text import plain_text
+
 _TAGS = ("kind", "from")
 
 
@@ -12,9 +14,9 @@ class InputError(ValueError):
     """Input that cannot be used. `field` is the dotted path of the part at fault, if one is."""
 
     def __init__(self, message: str, field: str = "") -> None:
-        super().__init__(message)
-        self.message = message
-        self.field = field
+        # Either may quote the input, and both are shown, logged and stored.
+        self.message, self.field = plain_text(message), plain_text(field)
+        super().__init__(self.message)
 
 
 class InputErrors(InputError):
@@ -116,6 +118,6 @@ def _bound(number: float) -> str:
 def _is_number(value: Any) -> bool:
     try:
         float(value)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         return False
     return True

@@ -1,6 +1,5 @@
 """The kinds of value that inputs are made of, each with its limits."""
 
-import re
 import unicodedata
 from typing import Annotated, Any
 
@@ -11,33 +10,36 @@ from pydantic import (
     ConfigDict,
     Field,
     StringConstraints,
+    model_validator,
 )
 
 from simcore.errors import InputError
 from simcore.limits import MAX_AGE, MAX_ANIMALS, MAX_ID, MAX_SEED, MAX_SIMULATIONS
-
-_CONTROLS = r"\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f"
-_SURROGATES = r"\ud800-\udfff"
-_NONCHARACTERS = r"\ufdd0-\ufdef" + "".join(
-    rf"\U{plane:04x}fffe\U{plane:04x}ffff" for plane in range(17)
-)
-_NOT_TEXT = re.compile(f"[{_CONTROLS}{_SURROGATES}{_NONCHARACTERS}]")
-
-
-def plain_text(text: str) -> str:
-    """The text with U+FFFD in place of each character that cannot safely be stored or drawn.
-
-    Those are the controls other than tab, line feed and carriage return, the surrogates, and
-    Unicode's noncharacters. Postgres refuses NUL, UTF-8 has no surrogates, and XML, of which charts
-    and workbooks are made, forbids U+FFFE, U+FFFF and most controls. The length does not change.
-    """
-    return _NOT_TEXT.sub("\N{REPLACEMENT CHARACTER}", text)
+from simcore.text import Spellings, plain_json
+from simcore.text import plain_text as plain_text
 
 
 class Input(BaseModel):
     """Something that a user wrote. A misspelt field is refused, never passed over."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class Roster(Input):
+    """An input that lists things by name. The rule for text never makes two of its names one."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _names_stay_apart(cls, given: Any) -> Any:
+        spell = Spellings()
+        try:
+            return plain_json(given, lambda text: text if _has_controls(text) else spell(text))
+        except RecursionError:
+            raise InputError("This is nested too deeply") from None
+
+
+def _has_controls(text: str) -> bool:
+    return any(unicodedata.category(character) in ("Cc", "Cs") for character in text)
 
 
 def _not_a_truth_value(value: Any) -> Any:
@@ -47,9 +49,9 @@ def _not_a_truth_value(value: Any) -> Any:
 
 
 def _one_line(text: str) -> str:
-    if any(unicodedata.category(character) in ("Cc", "Cs") for character in text):
+    if _has_controls(text):
         raise InputError("This must be one line of ordinary text")
-    return text
+    return plain_text(text)
 
 
 NUMERIC = BeforeValidator(_not_a_truth_value)
@@ -63,6 +65,7 @@ AreaKm2 = Annotated[float, Field(ge=0.01, le=10_000_000), NUMERIC]
 RowId = Annotated[int, Field(ge=1, le=MAX_ID), NUMERIC]
 Seed = Annotated[int, Field(ge=0, le=MAX_SEED), NUMERIC]
 Simulations = Annotated[int, Field(ge=1, le=MAX_SIMULATIONS), NUMERIC]
+Text = Annotated[str, AfterValidator(plain_text)]
 Name = Annotated[
     str,
     StringConstraints(strip_whitespace=True, min_length=1, max_length=200),

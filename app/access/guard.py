@@ -11,6 +11,7 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.access.callers import identify, is_secure
+from app.access.request_text import check_charset, tidy_address
 from app.settings import MAX_UPLOAD_BYTES
 
 # Room for the form's own boundaries, so that a file of exactly the limit gets in.
@@ -35,6 +36,7 @@ class Guard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self.app(scope, receive, send)
+        tidy_address(scope)
         request = Request(scope)
         headers = _HEADERS | (_OVER_TLS if is_secure(request) else {})
         received = 0
@@ -55,6 +57,7 @@ class Guard:
         try:
             request.state.caller = await run_in_threadpool(identify, request)
             _check_same_site(request)
+            check_charset(request)
             if (length := request.headers.get("content-length", "")).isdecimal():
                 _check_size(int(length))
         except (HTTPException, OperationalError) as refusal:

@@ -35,10 +35,7 @@ RESPONSES: dict[int | str, dict[str, Any]] = {
 
 
 def problem(status: int, faults: list[InputError], headers: Mapping[str, str] | None) -> Response:
-    # A message may quote the request, and JSON can carry half a character that UTF-8 cannot.
-    errors = [
-        Fault(field=_encodable(fault.field), message=_encodable(fault.message)) for fault in faults
-    ]
+    errors = [Fault(field=fault.field, message=fault.message) for fault in faults]
     body = Problem(
         title=HTTPStatus(status).phrase,
         status=status,
@@ -46,7 +43,3 @@ def problem(status: int, faults: list[InputError], headers: Mapping[str, str] | 
         errors=errors,
     )
     return Response(body.model_dump_json(), status, headers, MEDIA_TYPE)
-
-
-def _encodable(text: str) -> str:
-    return text.encode(errors="replace").decode()

@@ -6,6 +6,8 @@ from typing import Any
 
 import vl_convert
 
+from simcore.text import plain_json
+
 Spec = dict[str, Any]
 
 INK, FAINT, RULE = "#26302e", "#5b6562", "#e4e1d8"
@@ -38,7 +40,8 @@ _STYLE = {
 
 
 def svg(spec: Spec) -> str:
-    return _draw(json.dumps({"config": _STYLE, "autosize": "none", **spec}))
+    """The renderer aborts the whole process on a character that XML forbids, so none reaches it."""
+    return _draw(json.dumps({"config": _STYLE, "autosize": "none", **plain_json(spec)}))
 
 
 @lru_cache(maxsize=256)
@@ -54,6 +57,11 @@ def frame(size: dict[str, int], left: int, right: int, bottom: int = 34, top: in
         "height": size["height"] - padding["top"] - bottom,
         "padding": padding,
     }
+
+
+def shortened(label: str, longest: int) -> str:
+    """A label that fits. The chart's table has it in full."""
+    return label if len(label) <= longest else f"{label[: longest - 1]}…"
 
 
 def field(name: str, **more: Any) -> Spec:

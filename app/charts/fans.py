@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from dataclasses import field as default
 
-from app.charts.drawing import FAINT, INK, NARROW, OWN_COLOUR, WIDE, Spec, field, frame
+from app.charts.drawing import FAINT, INK, NARROW, OWN_COLOUR, WIDE, Spec, field, frame, shortened
 from app.charts.figure import Cell, Figure
 from simcore.summary import Summary
 
@@ -12,6 +12,7 @@ from simcore.summary import Summary
 Label = tuple[float, str, str]
 # As shares of the chart's height.
 _LABEL_GAP, _LOWEST_LABEL = 0.085, 0.03
+_LONGEST_LABEL = 24
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,7 @@ def fan_chart(
         labels = _around((target, target_name, INK), labels, top)
     else:
         labels = _spread_out(labels, _LOWEST_LABEL * top, top, _LABEL_GAP * top)
+    labels = [(height, shortened(name, _LONGEST_LABEL), colour) for height, name, colour in labels]
     if labels:
         text = {"type": "text", "align": "left", "dx": 8, "fontWeight": "bold"}
         rows = [

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from app.charts.drawing import COLOURS, FAINT, INK, RULE, WIDE, Spec, field, frame, layer
+from app.charts.drawing import COLOURS, FAINT, INK, RULE, WIDE, Spec, field, frame, layer, shortened
 from app.charts.fans import Fan, fan_chart
 from app.charts.figure import Cell, Figure
 from simcore.summary import Summary
@@ -51,7 +51,8 @@ def year_effects(picture: Picture) -> Figure:
 def region_effects(picture: Picture) -> Figure:
     effects = {region.name: region.effect for region in picture.regions}
     rows = [
-        {"y": rank + 0.75, "above": rank + 0.3, "name": name[:_LONGEST_LABEL], **_change(effect)}
+        {"y": rank + 0.75, "above": rank + 0.3, "name": shortened(name, _LONGEST_LABEL)}
+        | _change(effect)
         for rank, (name, effect) in enumerate(effects.items())
     ]
     down: Spec = {"scale": {"domain": [len(rows), 0], "nice": False}, "axis": None}

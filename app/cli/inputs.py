@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
-from typer import echo
 
 from app.cli import output
 from app.files import reader
@@ -26,6 +25,7 @@ from simcore.plans import FromScenario
 from simcore.projection import DEFAULT_SIMULATIONS
 from simcore.records import Ages
 from simcore.schedule import check_plan
+from simcore.text import plain_text
 
 
 @dataclass(frozen=True)
@@ -117,11 +117,11 @@ def choices(given: Mapping[str, Any]) -> Choices:
 
 def records(file: Path, chosen: Choices) -> tuple[Records, Reading]:
     """Also says which rows were left out."""
-    reading = reader.read(content(file), str(file), chosen)
+    reading = reader.read(content(file), plain_text(str(file)), chosen)
     found = reader.settled(reading, str(file), _flag_for)
     for each in reading.left_out:
         rows = f"{each.rows:,} row{'s' * (each.rows != 1)}"
-        echo(f"Left out: {file}: {each.reason}: {rows} ({each.where})", err=True)
+        output.remark(f"Left out: {file}: {each.reason}: {rows} ({each.where})")
     return found, reading
 
 

@@ -15,6 +15,7 @@ from simcore.calibration.result import Progress
 from simcore.errors import Notice
 from simcore.models import Model
 from simcore.records import KINDS
+from simcore.text import plain_text
 from simcore.wording import about, ranged, season
 
 
@@ -25,25 +26,29 @@ def progress_bar(label: str) -> Iterator[Progress]:
     with progress.Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
     ) as bar:
-        task = bar.add_task(label, total=1)
+        task = bar.add_task(plain_text(label), total=1)
         yield lambda share: bar.update(task, completed=share)
+
+
+def remark(line: str) -> None:
+    echo(plain_text(line), err=True)
 
 
 def warn(notices: list[Notice], file: Path | None = None) -> None:
     for notice in notices:
-        echo(f"Warning: {f'{file}: ' if file else ''}{notice.message}", err=True)
+        remark(f"Warning: {f'{file}: ' if file else ''}{notice.message}")
 
 
 def print_table(title: str, headings: list[str], rows: list[list[str]], note: str = "") -> None:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for heading in headings:
-        table.add_column(heading, justify="right", no_wrap=True)
+        table.add_column(Text(plain_text(heading)), justify="right", no_wrap=True)
     for row in rows:
-        table.add_row(*map(Text, row))
-    echo(title)
+        table.add_row(*(Text(plain_text(cell)) for cell in row))
+    echo(plain_text(title))
     Console(width=200).print(table)
     if note:
-        echo(note)
+        echo(plain_text(note))
 
 
 def calibration_table(file: Path, calibration: Calibration, model: Model) -> None:

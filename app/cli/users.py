@@ -53,10 +53,11 @@ def reset(email: str, data: Data = None) -> None:
 def list_accounts(data: Data = None) -> None:
     """Print each account's email address and name."""
     from app.services import accounts
+    from simcore.text import plain_text
 
     with _opened(data) as (db, _):
         for user in accounts.everyone(db):
-            echo(f"{user.email}\t{user.name}")
+            echo(plain_text(f"{user.email}\t{user.name}"))
 
 
 @app.command()

@@ -5,6 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from urllib.parse import quote
 
+from simcore.text import plain_text
+
 MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -35,5 +37,5 @@ class Download:
         }
 
     def _name(self, owner: str) -> str:
-        short = owner.encode()[:_LONGEST_NAME_BYTES].decode(errors="ignore")
+        short = plain_text(owner).encode()[:_LONGEST_NAME_BYTES].decode(errors="ignore")
         return "-".join([*re.findall(r"[^\W_]+", short), self.what]) + f".{self.suffix}"

@@ -4,18 +4,20 @@ from pydantic import BaseModel, Field
 
 from simcore import Records
 from simcore.errors import Notice
-from simcore.fields import Input
+from simcore.fields import Input, Text
 
 
 class Choices(Input):
     """What the user has settled."""
 
-    estate: str | None = Field(None, description="Which estate, where the file holds several")
-    species: str | None = Field(None, description="Which species, likewise")
-    kind: str | None = Field(None, description="counts or culls, where the file does not say")
-    columns: dict[str, str] = Field(default_factory=dict, description="A role for a column's key")
-    words: dict[str, str] = Field(default_factory=dict, description="What a cell's word means")
-    answers: dict[str, str] = Field(default_factory=dict, description="Any other question's answer")
+    estate: Text | None = Field(None, description="Which estate, where the file holds several")
+    species: Text | None = Field(None, description="Which species, likewise")
+    kind: Text | None = Field(None, description="counts or culls, where the file does not say")
+    columns: dict[Text, Text] = Field(default_factory=dict, description="A role for a column's key")
+    words: dict[Text, Text] = Field(default_factory=dict, description="What a cell's word means")
+    answers: dict[Text, Text] = Field(
+        default_factory=dict, description="Any other question's answer"
+    )
 
 
 class Question(BaseModel):

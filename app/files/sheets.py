@@ -18,6 +18,7 @@ from pathlib import Path
 from app.files.vocabulary import meaning
 from app.settings import MAX_ROWS, MAX_UPLOAD_BYTES
 from simcore import InputError
+from simcore.text import REPLACEMENT, Spellings, plain_text
 
 MAX_UNPACKED_BYTES = 200 * 2**20
 MAX_CELLS = 10_000_000
@@ -39,6 +40,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
+# Controls that other programs write between words, such as Word's line break.
+_GAPS = dict.fromkeys(map(ord, "\v\f\x1c\x1d\x1e\x1f\x85"), " ")
 
 Line = tuple[int, list[str]]
 
@@ -106,7 +109,7 @@ def _workbook(content: bytes) -> list[Sheet]:
         too_large = re.search(b"memory allocation|MemoryError|limit exceeded", done.stderr)
         raise InputError(_TOO_WIDE if too_large else _DAMAGED)
     return [
-        Sheet(name, _tidied(rows), hidden)
+        Sheet(plain_text(name), _tidied(rows), hidden)
         for name, hidden, rows in map(json.loads, done.stdout.splitlines())
     ]
 
@@ -192,14 +195,18 @@ def _check_quotes(rows: list[Line], separator: str) -> None:
 class _Cleaned(dict[str, str]):
     """Each text is cleaned once, and the cells that hold it share one string."""
 
+    def __init__(self) -> None:
+        self.spell = Spellings()
+
     def __missing__(self, cell: str) -> str:
         text = cell
         if not text.isascii():
             text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
-            text = text.encode("utf-8", "replace").decode()
         text = text.strip()
         if text.startswith(("'", '="')):
             text = text.strip("'").removeprefix('="').removesuffix('"')
+        if not text.isprintable() or REPLACEMENT in text:
+            text = self.spell(text.translate(_GAPS))
         self[cell] = text
         return text
 

@@ -2,12 +2,19 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from xlsxwriter import Workbook  # type: ignore[import-untyped]
 
+from simcore.text import plain_text
+
 Cell = str | int | float | None
+
+# In much of Europe a spreadsheet starts a new cell at a semicolon, whatever the file meant.
+_FORMULA = re.compile(r'(^|[;\t\r\n])(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])')
 
 
 @dataclass(frozen=True)
@@ -29,25 +36,32 @@ def csv_text(headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> str:
 
 def _inert(cell: Cell) -> Cell:
     """A spreadsheet would run text that starts like a formula."""
-    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if risky else cell
+    return _FORMULA.sub(r"\1'", plain_text(cell)) if isinstance(cell, str) else cell
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> None:
+    """`write` would make formulas and links of some text, and `write_string` takes <r> for XML."""
+    text = plain_text(text)
+    if text.startswith("<r>") and text.endswith("</r>"):
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
+    else:
+        sheet.write_string(row, column, text, *style)
 
 
 def workbook(table: Table) -> bytes:
-    """Text goes in by `write_string`, since `write` would make formulas and links of some."""
     buffer = io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as book:
         sheet = book.add_worksheet(table.title)
         head = book.add_format({"bold": True, "bottom": 1, "align": "right"})
         for column, heading in enumerate(table.headings):
-            sheet.write_string(0, column, heading, head)
+            _write_text(sheet, 0, column, heading, head)
             sheet.set_column(column, column, max(len(heading) + 3, 9))
             if heading in table.hints:
                 sheet.write_comment(0, column, table.hints[heading], {"x_scale": 2})
         for row, cells in enumerate(table.rows, 1):
             for column, cell in enumerate(cells):
                 if isinstance(cell, str):
-                    sheet.write_string(row, column, cell)
+                    _write_text(sheet, row, column, cell)
                 elif cell is not None:
                     sheet.write_number(row, column, cell)
         sheet.freeze_panes(1, 1)
@@ -58,5 +72,5 @@ def workbook(table: Table) -> bytes:
             sheet.set_column(1, 1, 90, book.add_format({"text_wrap": True, "valign": "top"}))
             for row, pair in enumerate(table.about):
                 for column, text in enumerate(pair):
-                    sheet.write_string(row, column, text)
+                    _write_text(sheet, row, column, text)
     return buffer.getvalue()

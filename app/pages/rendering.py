@@ -9,6 +9,7 @@ from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 from fastapi.templating import Jinja2Templates
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
 
 from app.charts.figure import Figure
 from app.files.writer import csv_text
@@ -17,6 +18,7 @@ from app.settings import ASSETS
 from simcore import InputError, wording
 from simcore.records import KINDS
 from simcore.schedule import settable
+from simcore.text import plain_text
 
 
 def _download(figure: Figure) -> str:
@@ -30,9 +32,17 @@ def _exact(number: Any) -> Any:
     return "" if number is None else number
 
 
+def _shown(value: Any) -> Any:
+    """Every value that a template prints passes through here, whenever it was stored."""
+    if isinstance(value, Markup):
+        return Markup(plain_text(value))
+    return plain_text(value) if isinstance(value, str) else value
+
+
 _environment = Environment(
     loader=FileSystemLoader(ASSETS / "templates"),
     autoescape=True,
+    finalize=_shown,
     undefined=StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,

@@ -7,6 +7,7 @@ import typst
 from app.report import assumptions, evidence, habitat, proposal
 from app.report.facts import Facts, Hill
 from app.settings import ASSETS
+from simcore.text import plain_json
 
 __all__ = ["Facts", "Hill", "pdf"]
 
@@ -36,5 +37,5 @@ def pdf(facts: Facts) -> bytes:
     return typst.compile(
         ASSETS / "templates" / "report" / "plan.typ",
         ignore_system_fonts=True,
-        sys_inputs={"document": json.dumps(document)},
+        sys_inputs={"document": json.dumps(plain_json(document))},
     )

@@ -37,7 +37,7 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Block:
 def chart(figure: Figure, key: str = "") -> Block:
     """`key` says how to read it, and stays on the same page."""
     drawn = svg(figure.spec | {"height": round(0.65 * figure.spec["height"])})
-    drawn = re.sub(r'font-family="[^"]*"', f'font-family="{_FONT}"', drawn)
+    drawn = re.sub(r'(<[^<>]* font-family=")[^"]*', rf"\g<1>{_FONT}", drawn)
     return {"kind": "chart", "title": figure.title, "svg": drawn, "key": key}
 
 

@@ -20,6 +20,7 @@ from app.services.store import Store
 from simcore import InputError
 from simcore.errors import quoted
 from simcore.fields import Input, Name
+from simcore.text import plain_text
 
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 10, 500
 _WINDOW = timedelta(minutes=15)
@@ -74,7 +75,7 @@ def add(db: Store, person: Person, password: str | None) -> User:
 
 def check_password(db: Store, email: str, password: str, address: str) -> User:
     """The same refusal, in the same time, whether the account or the password is wrong."""
-    email = email.strip().lower()
+    email = _as_stored(email)
     scopes = {"both": f"{address} {email}", "account": email, "address": address}
     keys = {scope: hashed(f"{scope} {text}") for scope, text in scopes.items()}
     # The try is counted before it is judged, so that many at once cannot slip under the limit.
@@ -108,8 +109,11 @@ def set_password(db: Store, user: User, password: str, *, revoke_tokens: bool) -
 
 
 def _lookup(db: Store, email: str) -> User | None:
-    email = email.strip().lower()
-    return db.scalar(select(User).filter_by(email=email)) if email.isprintable() else None
+    return db.scalar(select(User).filter_by(email=_as_stored(email)))
+
+
+def _as_stored(email: str) -> str:
+    return plain_text(email.strip().lower())
 
 
 def _hash(password: str) -> str:

@@ -21,12 +21,13 @@ from simcore import Count, Cull, InputError, Plan, Records
 from simcore.decisions.goals import Goal
 from simcore.decisions.money import Prices
 from simcore.errors import faults
-from simcore.fields import Input, Year
+from simcore.fields import Input, Text, Year
 from simcore.habitat.inputs import Habitat
 from simcore.limits import MAX_ANIMALS
 from simcore.plans import FromScenario, PlanYear
 from simcore.surveys.costs import CountPrices
 from simcore.surveys.sightings import Survey
+from simcore.text import Spellings, plain_json
 
 FORMAT, VERSION = "hindsight-estate", 1
 
@@ -90,8 +91,8 @@ class CullEntry(_Entry):
 
 class PastEdit(Input):
     created_at: Time
-    who: str
-    how: str
+    who: Text
+    how: Text
     entries: list[Annotated[CountEntry | CullEntry, Field(discriminator="what")]]
 
 
@@ -118,7 +119,7 @@ class EstateFile(Input):
     @classmethod
     def _are_choices(cls, habits: dict[str, Any] | None) -> dict[str, Any] | None:
         Choices.model_validate(habits or {})
-        return habits
+        return habits and plain_json(habits, Spellings())
 
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:

@@ -13,7 +13,7 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from simcore.errors import InputError, Notice, quoted
-from simcore.fields import NUMERIC, Input, Name, Year
+from simcore.fields import NUMERIC, Name, Roster, Year
 from simcore.kernels import Floats, Mask
 from simcore.surveys.blocks import Block, PersonDays
 from simcore.surveys.costs import KM2_A_PERSON_DAY
@@ -24,7 +24,7 @@ _CLOSE = 0.05
 _NODES = 200
 
 
-class Rules(Input):
+class Rules(Roster):
     budget: PersonDays = Field(description="Person-days a year")
     first_year: Year
     longest_gap: Annotated[int, Field(ge=1, le=20), NUMERIC] = Field(10, description="In years")

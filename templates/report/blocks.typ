@@ -18,10 +18,9 @@
       block(width: 100%, inset: (y: 3pt), fill: tint, align(center, strong(words)))
     },
   ))
-  // Each column has a share of the page to suit its longest cell.
-  let widths = range(across).map(x => (
-    (3 + calc.max(..(it.headings, ..it.rows).map(row => row.at(x).clusters().len()))) * 1fr
-  ))
+  // Each column has a share of the page to suit its longest cell, but a long name must wrap.
+  let longest(x) = calc.max(..(it.headings, ..it.rows).map(row => row.at(x).clusters().len()))
+  let widths = range(across).map(x => (3 + calc.min(longest(x), 70)) * 1fr)
   set text(size: 10pt, number-width: "tabular")
   // A short table stays whole, and with its note.
   let short = it.rows.len() <= 20
