@@ -160,6 +160,14 @@ class Upload(Base):
     name: Mapped[str]
     content: Mapped[bytes] = mapped_column(deferred=True)
     created_at: Mapped[datetime] = mapped_column(default=now)
+    # Nobody's, while there are no accounts.
+    user_id: Mapped[int | None] = mapped_column(
+        ForeignKey("users.id", ondelete="CASCADE"), index=True
+    )
+    # A file of a region's blocks is for no one estate.
+    estate_id: Mapped[int | None] = mapped_column(
+        ForeignKey("estates.id", ondelete="CASCADE"), index=True
+    )
 
 
 class Job(Numbered):

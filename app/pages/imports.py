@@ -41,14 +41,14 @@ def paste(request: Request, estate: EditableEstate, form: Posted, db: Database) 
 def show(request: Request, estate: EditableEstate, key: str, db: Database) -> Response:
     habits = imports.with_habits(estate, Choices()).columns
     form = Form({f"columns.{column}": role for column, role in habits.items()})
-    return _preview(request, db, estate, imports.held(db, key), form)
+    return _preview(request, db, estate, imports.held(db, key, estate), form)
 
 
 @router.post("/{key}")
 def submit(
     request: Request, estate: EditableEstate, key: str, form: Posted, db: Database
 ) -> Response:
-    held, choices = imports.held(db, key), _choices(form)
+    held, choices = imports.held(db, key, estate), _choices(form)
     with form.checking():
         if form["action"] == "each":
             if group := estate if form["as_group"] else None:
@@ -81,7 +81,8 @@ def _hold(
 ) -> Response:
     attempt = Form()
     with attempt.checking():
-        return see(f"/estates/{estate.id}/imports/{imports.hold(db, name, content).key}")
+        held = imports.hold(db, name, content, estate)
+        return see(f"/estates/{estate.id}/imports/{held.key}")
     form = grid.fill(records_of(db, estate))
     form.typed |= typed
     form.errors[field] = ". ".join(attempt.errors.values())

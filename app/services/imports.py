@@ -2,17 +2,14 @@
 
 from collections.abc import Callable
 from contextlib import nullcontext
-from datetime import timedelta
 
 from pydantic import Field, ValidationError
-from sqlalchemy import delete
 
-from app.db.tables import Estate, Upload, now
+from app.db.tables import Estate, Upload
 from app.files import reader
 from app.files.reading import Choices, Question, Reading
-from app.services import estates, groups, records
+from app.services import estates, groups, records, uploads
 from app.services.changes import changing
-from app.services.errors import NotFound
 from app.services.inputs import model_of, records_of
 from app.services.records import Changes, Entry
 from app.services.store import Store
@@ -39,24 +36,13 @@ def file_name(given: str | None) -> str:
     return "".join(filter(str.isprintable, given or ""))[-120:] or "The file"
 
 
-def hold(db: Store, name: str, content: bytes) -> Upload:
+def hold(db: Store, name: str, content: bytes, estate: Estate | None = None) -> Upload:
     """Keep a file while it is previewed. One that is no spreadsheet is refused at once."""
     reader.read(content, name)
-    db.execute(delete(Upload).where(Upload.created_at < now() - timedelta(days=1)))
-    db.add(upload := Upload(name=name, content=content))
-    db.commit()
-    return upload
+    return uploads.keep(db, name, content, estate)
 
 
-def held(db: Store, key: str) -> Upload:
-    if (upload := db.get(Upload, key) if key.isalnum() else None) is None:
-        raise NotFound("That file has been imported already, or was left for more than a day")
-    return upload
-
-
-def release(db: Store, upload: Upload) -> None:
-    db.execute(delete(Upload).filter_by(key=upload.key))
-    db.commit()
+held, release = uploads.held, uploads.release
 
 
 def with_habits(estate: Estate, choices: Choices) -> Choices:
