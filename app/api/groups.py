@@ -13,6 +13,19 @@ from simcore.fields import Input, Name, RowId
 
 router = APIRouter(prefix="/estates/{estate_id}", tags=["Groups"])
 
+_ON_JOINING = """\
+The group's people see its totals, the years that this estate has not recorded, and its name, area,
+share and reported progress. They are not shown its own counts and culls, but **totals can give them
+away**:
+
+- Anyone who notes the totals before and after it joins, leaves or changes a figure can subtract.
+  The group's owner can bring that about, by adding or removing members.
+- Anyone who knows the other members' figures can subtract those, as in a group of two.
+- Ages, and milk and yeld hinds, are passed on even if only this estate records them.
+- Another member can tell roughly how many deer the rest have from its own share.
+- Plans that the group has saved, and files that were downloaded, stay after it leaves.
+"""
+
 
 class Naming(Input):
     name: Name
@@ -31,9 +44,13 @@ class Named(BaseModel):
     name: str
 
 
-@router.post("/groups", status_code=201)
+@router.post(
+    "/groups",
+    status_code=201,
+    description="This estate becomes its first member. The group is an estate, with an address of "
+    f"its own.\n\n{_ON_JOINING}",
+)
 def form_a_group(estate: OwnedEstate, naming: Naming, db: Database) -> SavedEstate:
-    """This estate becomes its first member. The group is an estate, with an address of its own."""
     return SavedEstate.of(groups.form(db, [estate], naming.name))
 
 
@@ -44,7 +61,7 @@ def get_its_group(estate: VisibleEstate, db: Database) -> Named:
     return Named(id=group.id, name=group.name)
 
 
-@router.put("/group")
+@router.put("/group", description=_ON_JOINING)
 def join_a_group(estate: OwnedEstate, code: Code, db: Database) -> Named:
     group = groups.join(db, estate, code.code)
     return Named(id=group.id, name=group.name)
@@ -72,7 +89,7 @@ def list_members(estate: VisibleEstate, window: Paging, db: Database) -> Page[Na
     return window.slice([Named(id=each.id, name=each.name) for each in members_of(db, estate)])
 
 
-@router.post("/members", status_code=201)
+@router.post("/members", status_code=201, description=_ON_JOINING)
 def add_ones_own_estate(estate: OwnedEstate, adding: Adding, db: Database) -> Adding:
     groups.add_own(db, estate, adding.estate_id)
     return adding
@@ -104,4 +121,5 @@ def set_how_the_cull_is_shared(
 
 @router.get("/shares")
 def list_every_members_share(estate: VisibleEstate, window: Paging, db: Database) -> Page[Share]:
+    """When sharing by count, the members on which you have no role come together as one row."""
     return window.slice(shares.this_season(db, estate))

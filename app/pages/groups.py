@@ -8,7 +8,7 @@ from app.access.dependencies import Database, EditableEstate, Id, OwnedEstate, V
 from app.db.tables import Estate
 from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
-from app.services import groups, shares, versions
+from app.services import groups, privacy, shares, versions
 from app.services.inputs import as_members, members_of
 from app.services.store import Store
 from simcore import InputError
@@ -111,4 +111,5 @@ def _page(request: Request, db: Store, estate: Estate, form: Form, code: str = "
     form.typed = Form.showing(shown).typed | form.typed
     others = {each.id: each.name for each in groups.ungrouped(db)}
     context |= {"members": members, "others": others, "gaps": gaps(as_members(db, members))}
+    context["hidden"] = privacy.hidden_among(db, members)
     return render(request, "groups/group.html", form.status, code=code, **context)

@@ -7,7 +7,7 @@ from pydantic import ValidationError
 from sqlalchemy import update
 
 from app.db.tables import Estate, GroupMember
-from app.services import calibrations
+from app.services import calibrations, privacy
 from app.services.errors import Conflict, NotFound
 from app.services.inputs import members_of, records_of, setup_of
 from app.services.store import Store
@@ -43,7 +43,7 @@ def touch(db: Store, estate: Estate) -> None:
     db.touched.add(estate.id)
 
 
-def regroup(db: Store, group: Estate) -> None:
+def regroup(db: Store, group: Estate, *, after_leaving: bool = False) -> None:
     """Bring a group into line with its members. With none left, it keeps its last settings."""
     _hold(db, group)
     if members := members_of(db, group):
@@ -53,11 +53,19 @@ def regroup(db: Store, group: Estate) -> None:
         areas = [member.area_km2 for member in members]
         group.area_km2 = sum(filter(None, areas)) if all(areas) else None
         group.seen = max(member.seen for member in members)
+    if not after_leaving:
+        privacy.check_room(db, members)
     try:
         setup_of(group)
         records_of(db, group)
     except ValidationError as error:
+        if privacy.hidden_among(db, members):  # The reason may quote a total.
+            raise Conflict("That would make the group's area, count or cull too large") from None
         raise Conflict(f"For the group as a whole: {faults(error)[0].message}") from None
+    privacy.forget_failures(db, group)
+    if after_leaving:
+        privacy.forget_calibrations(db, group)
+        privacy.forget_expectation(db, group)
     touch(db, group)
 
 

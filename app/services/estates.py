@@ -7,7 +7,7 @@ from sqlalchemy import delete, select
 
 from app.db.people import Membership
 from app.db.tables import Estate, GroupMember, Role
-from app.services import records, versions
+from app.services import privacy, records, versions
 from app.services.changes import changing, regroup, touch
 from app.services.errors import NotFound
 from app.services.store import Store
@@ -92,6 +92,7 @@ def remove(db: Store, estate: Estate) -> None:
         group = db.get(Estate, link.group_id) if link else None
         db.execute(delete(GroupMember).filter_by(estate_id=estate.id))
         if group:
-            regroup(db, group)
+            regroup(db, group, after_leaving=True)
+        privacy.forget_regional_fits(db, estate)
         db.refresh(estate)
         db.delete(estate)

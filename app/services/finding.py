@@ -1,5 +1,6 @@
 """Finding a cull, adopting a plan, and keeping to it."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -80,10 +81,14 @@ def adopted(db: Store, estate: Estate) -> Scenario | None:
 
 
 def adopt(db: Store, estate: Estate, scenario: Scenario) -> Expected:
+    return _expect(db, estate, scenario)
+
+
+def _expect(db: Store, estate: Estate, scenario: Scenario, until: float = math.inf) -> Expected:
     plan = scenarios.plan_of(scenario)
     today, seed = projections.starting_point(db, estate)
     hinds = course.expectation(plan, today.on(habitats.for_plan(estate, plan)), seed)
-    expected = Expected(plan=plan, hinds=hinds)
+    expected = Expected(plan=plan, hinds={year: n for year, n in hinds.items() if year <= until})
     stored = expected.model_dump(mode="json")
     db.lock(f"adoption {estate.id}")
     db.merge(Adoption(estate_id=estate.id, scenario_id=scenario.id, expected=stored))
@@ -115,6 +120,8 @@ def _following(db: Store, estate: Estate, scenario: Scenario) -> Advice:
     year = calibrations.report_of(calibrations.finished(db, estate)).years[-1].year
     if not min(expected.hinds) <= year < max(expected.hinds):
         raise InputError(f"It runs from {min(expected.hinds)} to {max(expected.hinds)}")
+    if not any(expected.hinds.values()):  # Blanked when the group's members changed.
+        expected = _expect(db, estate, scenario, until=max(expected.hinds))
     expected = Expected(plan=plan, hinds=expected.hinds)
     return studies.answer(
         db, estate, ThisSeason(expected=expected, goal=scenarios.goal_of(scenario))

@@ -6,7 +6,7 @@ from sqlalchemy import delete, select
 
 from app.db.people import Membership
 from app.db.tables import Estate, GroupMember
-from app.services import estates, links
+from app.services import estates, links, privacy
 from app.services.changes import changing, regroup
 from app.services.errors import Conflict, Forbidden, NotFound
 from app.services.inputs import records_of
@@ -91,7 +91,7 @@ def part(db: Store, group: Estate | None, estate_id: int) -> None:
         raise NotFound("That estate is not in this group")
     with changing(db, db.get_one(Estate, estate_id)):
         db.execute(delete(GroupMember).filter_by(estate_id=estate_id, group_id=group.id))
-        regroup(db, group)
+        regroup(db, group, after_leaving=True)
 
 
 def must_be_a_group(estate: Estate) -> None:
@@ -106,3 +106,4 @@ def _admit(db: Store, group: Estate, estate: Estate) -> None:
         raise Conflict("An estate can be in only one group. It must leave the other first")
     db.add(GroupMember(estate_id=estate.id, group_id=group.id))
     regroup(db, group)
+    privacy.forget_expectation(db, group)

@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import select
 
 from app.db.tables import Estate, GroupMember, Sharing
-from app.services import finding, groups, versions
+from app.services import finding, groups, privacy, versions
 from app.services.changes import changing
 from app.services.errors import Conflict
 from app.services.inputs import as_members, members_of
@@ -16,9 +16,13 @@ from simcore import InputError
 from simcore.calibration.backtest import numbers_in
 from simcore.decisions.goals import SeasonCull
 from simcore.fields import NUMERIC, Animals, Input, Year
+from simcore.limits import MAX_ANIMALS
 from simcore.pooling import Member, apportion
 from simcore.records import KINDS
 from simcore.wording import listed
+
+# In place of an estate's id, on the row that stands for several members.
+OTHERS = 0
 
 
 class Agreement(Input):
@@ -38,10 +42,13 @@ class SoFar(Input):
 
 
 class Share(BaseModel):
-    estate_id: int
+    estate_id: int = Field(description="0 on a row that stands for several members together")
     name: str
     cull: SeasonCull
-    shot: SoFar = Field(description="The season's recorded cull, or else what is reported so far")
+    shot: SoFar = Field(
+        description="What is reported so far. If you have a role on the member, and it has "
+        "recorded the season's cull, then that instead"
+    )
 
 
 def agreement_of(db: Store, group: Estate) -> Agreement:
@@ -87,9 +94,13 @@ def own_share(db: Store, estate: Estate) -> Share:
 
 
 def share_out(db: Store, group: Estate, culls: Sequence[SeasonCull]) -> list[list[Share]]:
-    """For each season, every member's whole numbers, which add up to the group's."""
+    """For each season, every member's whole numbers, which add up to the group's.
+
+    Shares by count are in proportion to the counts, so those of members on which the user has no
+    role come as one row. Such a member's progress is only ever what it chose to report.
+    """
     estates, rows = members_of(db, group), _rows(db, group)
-    members = as_members(db, estates)
+    members, hidden = as_members(db, estates), privacy.hidden_among(db, estates)
     weights = {kind: _weights(group, estates, members, rows, kind) for kind in KINDS}
     seasons = []
     for cull in culls:
@@ -98,18 +109,36 @@ def share_out(db: Store, group: Estate, culls: Sequence[SeasonCull]) -> list[lis
             SeasonCull(year=cull.year, **{kind: parts[kind][at] for kind in KINDS})
             for at in range(len(estates))
         ]
-        seasons.append(
-            [
-                Share(
-                    estate_id=estate.id,
-                    name=estate.name,
-                    cull=due[at],
-                    shot=_shot(members[at], rows[estate.id], due[at]),
-                )
-                for at, estate in enumerate(estates)
-            ]
-        )
+        shares = [
+            Share(
+                estate_id=estate.id,
+                name=estate.name,
+                cull=due[at],
+                shot=_reported(rows[estate.id], cull.year)
+                if estate.id in hidden
+                else _shot(members[at], rows[estate.id], due[at]),
+            )
+            for at, estate in enumerate(estates)
+        ]
+        seasons.append(_together(shares, hidden) if group.sharing == "count" else shares)
     return seasons
+
+
+def _together(shares: list[Share], hidden: set[int]) -> list[Share]:
+    """The hidden members as one last row. A lone one stays: its share is whatever is left over."""
+    others = [share for share in shares if share.estate_id in hidden]
+    if len(others) < 2:
+        return shares
+    year, rest = others[0].cull.year, [share for share in shares if share.estate_id not in hidden]
+    cull = {kind: sum(getattr(share.cull, kind) for share in others) for kind in KINDS}
+    shot = {kind: sum(getattr(share.shot, kind) for share in others) for kind in KINDS}
+    together = Share(
+        estate_id=OTHERS,
+        name=f"The other {len(others)} members" if rest else f"All {len(others)} members",
+        cull=SeasonCull(year=year, **cull),
+        shot=SoFar(year=year, **{kind: min(n, MAX_ANIMALS) for kind, n in shot.items()}),
+    )
+    return [*rest, together]
 
 
 def _rows(db: Store, group: Estate) -> dict[int, GroupMember]:
@@ -148,11 +177,15 @@ def _latest_counts(members: list[Member], of: str) -> list[float | None]:
     return latest
 
 
+def _reported(row: GroupMember, year: int) -> SoFar:
+    reported = row.so_far if row.so_far and row.so_far["year"] == year else {}
+    return SoFar.model_validate(reported | {"year": year})
+
+
 def _shot(member: Member, row: GroupMember, due: SeasonCull) -> SoFar:
     """What a cull gives only in its total goes to its blank classes, in the share's proportions."""
     if (cull := member.records.cull_in.get(due.year)) is None:
-        reported = row.so_far if row.so_far and row.so_far["year"] == due.year else {}
-        return SoFar.model_validate(reported | {"year": due.year})
+        return _reported(row, due.year)
     shot = {kind: getattr(cull, kind) for kind in KINDS}
     if blank := [kind for kind in KINDS if shot[kind] is None]:
         weights = [getattr(due, kind) for kind in blank]
