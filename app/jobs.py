@@ -9,14 +9,17 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import timedelta
+from pathlib import Path
 from uuid import uuid4
 
 from dbos import DBOS, SetEnqueueOptions, SetWorkflowID, WorkflowStatus
 from sqlalchemy import select
-from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import DatabaseError, OperationalError
 
+from app.db import folder, space
+from app.db.faults import DAMAGED, cause_of
 from app.db.tables import CalibrationRow, Job, OfEstate, RegionalFit, Study, now
-from app.services import calibrations, regions, studies, work
+from app.services import calibrations, regions, retention, studies, work
 from app.services.store import Store
 from app.settings import Settings
 
@@ -39,6 +42,30 @@ class Queue:
     def start(self, settings: Settings, open_store: Callable[[], Store]) -> None:
         self.open_store, self.works, Queue.running = open_store, settings.jobs, self
         self.lost_after, self.stopping = settings.lost_after, threading.Event()
+        if settings.database_url:
+            self._launch(settings)
+        else:
+            self._launch_on_file(settings, Path(settings.jobs_url.database or ""))
+        if self.works:
+            threading.Thread(target=self._keep_watch, name="watch", daemon=True).start()
+
+    def _launch_on_file(self, settings: Settings, file: Path) -> None:
+        """A damaged queue is thrown away, since `_reconcile` fills a new one from our tables."""
+        folder.create(file)
+        if not folder.is_damaged(file):
+            try:
+                self._launch(settings)
+                DBOS.list_workflows(load_input=False, load_output=False)
+                return
+            except Exception as error:  # A sound file may still have lost a table or a column.
+                DBOS.destroy()
+                if cause_of(error) not in (None, DAMAGED):
+                    raise
+        log.warning("%s is damaged, and is being made again. No records are lost", file.name)
+        folder.start_afresh(file)
+        self._launch(settings)
+
+    def _launch(self, settings: Settings) -> None:
         DBOS(
             config={
                 "name": "hindsight",
@@ -58,8 +85,6 @@ class Queue:
         DBOS.register_queue(
             _QUEUE, worker_concurrency=2, partition_concurrency=1, polling_interval_sec=0.2
         )
-        if self.works:
-            threading.Thread(target=self._keep_watch, name="watch", daemon=True).start()
 
     def enqueue(self, job: Job) -> None:
         """Does nothing if the queue has this job already."""
@@ -77,6 +102,8 @@ class Queue:
         Queue.running = None
 
     def _keep_watch(self) -> None:
+        with suppress(DatabaseError), self.open_store() as db:
+            retention.prune_all(db)
         while not self.stopping.is_set():
             try:
                 self._reconcile()
@@ -99,6 +126,7 @@ class Queue:
             idle = [
                 job for t in _RUNNERS for job in db.scalars(select(t).where(work.unattended(t)))
             ]
+        space.give_back(db.get_bind().engine)
         if dead and (recovered := DBOS.recover_workflows(list(dead))):
             log.warning("A worker has gone silent. Its jobs are queued again: %d", len(recovered))
         # A process may die between storing a job and queueing it, or while it runs one unqueued.

@@ -8,7 +8,6 @@ from contextlib import asynccontextmanager
 from fastapi import FastAPI, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.exceptions import RequestValidationError
-from fastapi.staticfiles import StaticFiles
 from pydantic import ValidationError
 from sqlalchemy import select
 from sqlalchemy.exc import IntegrityError, OperationalError
@@ -16,19 +15,22 @@ from sqlalchemy.orm.exc import ObjectDeletedError, StaleDataError
 from starlette.exceptions import HTTPException
 from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
-from app import api, pages
+from app import api, outages, pages
 from app.access.dependencies import Database
 from app.access.guard import Guard
 from app.access.turns import Turns
 from app.api.problems import problem
 from app.charts import drawing, herd
+from app.db import space
 from app.db.engine import engine_for, migrate
+from app.db.faults import NO_ROOM, cause_of
 from app.jobs import Queue
 from app.logs import RequestLog, request_id
 from app.pages.rendering import error_page, to_sign_in
-from app.services.errors import STATUSES
+from app.services.errors import STATUSES, NoRoom
 from app.services.store import store_opener
 from app.settings import ASSETS, Settings
+from app.static_files import TypedFiles
 from simcore import InputError, caithness
 from simcore.errors import fault, faults
 
@@ -67,11 +69,12 @@ def create_app(settings: Settings | None = None, queue: Queue | None = None) -> 
     app.include_router(pages.router)
     app.get("/healthz", tags=["Health"])(health)
     app.head("/healthz", include_in_schema=False)(health)
-    app.mount("/static", StaticFiles(directory=ASSETS / "static"))
+    app.mount("/static", TypedFiles(directory=ASSETS / "static"))
     app.add_middleware(Turns)
     app.add_middleware(Guard, refuse=refuse)
     if settings.proxies:
         app.add_middleware(ProxyHeadersMiddleware, trusted_hosts=settings.proxies)
+    app.add_middleware(outages.Receipts)
     app.add_middleware(RequestLog)
     refusals = (InputError, ValidationError, RequestValidationError, HTTPException)
     for kind in (*refusals, *_RACES, OperationalError, Exception):
@@ -94,6 +97,8 @@ def warm_up() -> None:
 
 def health(db: Database) -> dict[str, str]:
     db.execute(select(1))
+    if not space.has_room(db.get_bind().engine):
+        raise NoRoom(f"{NO_ROOM}, or nearly so")
     return {"status": "ok"}
 
 
@@ -109,10 +114,10 @@ async def refuse(request: Request, error: Exception) -> Response:
         case InputError() | ValidationError():
             status = next((n for kind, n in STATUSES.items() if isinstance(error, kind)), 422)
             found = faults(error)
-        case OperationalError():
-            log.warning("The database is unavailable: %s", error.orig)
+        case _ if isinstance(error, OperationalError) or cause_of(error):
+            log.warning("The database is unavailable: %s", getattr(error, "orig", error))
             status, headers = 503, {"Retry-After": "5"}
-            found = [InputError("Hindsight cannot reach its database. Try again in a moment")]
+            found = [InputError(outages.explain(error, request.method))]
         case _ if isinstance(error, _RACES):
             log.warning("A change lost a race: %s", type(getattr(error, "orig", error)).__name__)
             status, found = 409, [InputError("Someone else changed this just now. Try again")]

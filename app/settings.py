@@ -20,6 +20,7 @@ ASSETS = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.paren
 MAX_UPLOAD_BYTES = 20 * 2**20
 MAX_ROWS = 200_000
 LOST_AFTER = timedelta(seconds=15)
+RECORDS_FILE, JOBS_FILE = "hindsight.sqlite", "jobs.sqlite"
 
 _POSTGRES = ("postgres", "postgresql", "postgresql+psycopg")
 
@@ -77,12 +78,12 @@ class Settings(BaseSettings):
 
     @property
     def records_url(self) -> URL:
-        return self._url("hindsight.sqlite")
+        return self._url(RECORDS_FILE)
 
     @property
     def jobs_url(self) -> URL:
         """In Postgres, the queue has a schema of its own beside the records."""
-        return self._url("jobs.sqlite")
+        return self._url(JOBS_FILE)
 
     @property
     def place(self) -> str:

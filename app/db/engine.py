@@ -12,6 +12,7 @@ from alembic.config import Config
 from alembic.util import CommandError
 from sqlalchemy import Connection, Engine, create_engine, event, func, select
 
+from app.db import folder, space
 from app.settings import ASSETS, Settings
 from simcore.errors import InputError
 
@@ -25,25 +26,26 @@ def engine_for(settings: Settings) -> Engine:
     options = {"pool_size": 15, "max_overflow": -1, "hide_parameters": True}
     url = settings.records_url
     if settings.database_url:
-        return create_engine(
+        engine = create_engine(
             url.update_query_dict(_POSTGRES_DEFAULTS | dict(url.query)),
             pool_pre_ping=True,
             json_serializer=_strict_json,
             **options,
         )
+        return space.watch(engine)
     if sqlite3.sqlite_version_info < (3, 35):  # The first with RETURNING.
         raise InputError(
             f"Hindsight needs SQLite 3.35 or later, and this Python has {sqlite3.sqlite_version}. "
             "Use a newer Python, or Postgres"
         )
     try:
-        settings.data.mkdir(parents=True, exist_ok=True)
+        folder.prepare(settings.data)
     except OSError as error:
         message = f"Cannot keep records in {settings.data}: {error.strerror}"
         raise InputError(message, "data") from None
     engine = create_engine(url, **options)
     event.listen(engine, "connect", _configure_sqlite)
-    return engine
+    return space.watch(engine)
 
 
 def _strict_json(value: Any) -> str:
@@ -68,7 +70,12 @@ def is_sqlite(database: Engine | Connection) -> bool:
 
 
 def _configure_sqlite(connection: sqlite3.Connection, _: Any) -> None:
-    for pragma in ("busy_timeout = 30000", "foreign_keys = ON", "journal_mode = WAL"):
+    connection.execute("PRAGMA busy_timeout = 30000")
+    if connection.execute("PRAGMA page_count").fetchall() == [(0,)]:
+        connection.execute("PRAGMA auto_vacuum = INCREMENTAL")
+    # Some builds write zeros over every freed page, so that a delete needs as much room as it
+    # frees. Those pages are cut from the file instead.
+    for pragma in ("foreign_keys = ON", "journal_mode = WAL", "secure_delete = FAST"):
         connection.execute(f"PRAGMA {pragma}")
 
 
@@ -91,6 +98,7 @@ def rebuilding(engine: Engine) -> Iterator[Connection]:
             connection.commit()
         finally:
             connection.invalidate()
+    space.give_back(engine)
 
 
 @contextmanager
@@ -113,3 +121,4 @@ def migrate(engine: Engine) -> None:
             raise InputError(
                 f"The data was written by a newer Hindsight, so upgrade this one ({error})"
             ) from error
+    space.make_shrinkable(engine)

@@ -1,11 +1,16 @@
 """An ensemble as bytes: an npz archive of plain arrays, with nothing pickled."""
 
 import io
+from zipfile import ZipFile
 
 import numpy as np
 
 from simcore.ensemble import Ensemble
 from simcore.models import Model
+
+
+class Damaged(ValueError):
+    """The bytes are not those that were packed."""
 
 
 def pack(ensemble: Ensemble) -> bytes:
@@ -21,6 +26,16 @@ def pack(ensemble: Ensemble) -> bytes:
 
 
 def unpack(model: Model, packed: bytes) -> Ensemble:
-    with np.load(io.BytesIO(packed)) as arrays:
+    try:
+        # numpy would believe a damaged header, and stop reading before the checksum.
+        with ZipFile(io.BytesIO(packed)) as archive:
+            arrays = {
+                name.removesuffix(".npy"): np.load(io.BytesIO(archive.read(name)))
+                for name in archive.namelist()
+            }
         values = dict(zip(arrays["names"].tolist(), arrays["values"], strict=True))
         return Ensemble(model, int(arrays["year"]), arrays["herd"].astype(float), values)
+    except MemoryError:
+        raise
+    except Exception as error:  # zipfile and numpy raise many kinds over bad bytes.
+        raise Damaged(str(error)) from error

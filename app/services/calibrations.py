@@ -1,22 +1,27 @@
 """Keeping each estate's calibration in step with its records."""
 
-from typing import Any
+import logging
+from contextlib import suppress
+from typing import Any, cast
 
 from pydantic import BaseModel
-from sqlalchemy import delete, select, update
+from sqlalchemy import select, update
+from sqlalchemy.exc import OperationalError
+from sqlalchemy.orm import object_session
 
 from app.db import ensembles
-from app.db.tables import CANCELLED, CalibrationRow, Estate
-from app.services import work
+from app.db.faults import is_no_room
+from app.db.tables import CalibrationRow, Estate
+from app.services import retention, work
 from app.services.errors import Conflict
 from app.services.inputs import options_of, records_of, setup_of
 from app.services.store import Store
-from simcore import Calibration, InputError, Options, Records, Setup, build, calibrate
+from simcore import Calibration, Options, Records, Setup, build, calibrate
 from simcore.calibration.result import Progress
 from simcore.ensemble import Ensemble
 from simcore.version import ENGINE_VERSION
 
-_KEPT = 20
+log = logging.getLogger(__name__)
 
 
 class Inputs(BaseModel):
@@ -39,12 +44,26 @@ def listed(
 
 def request(db: Store, estate: Estate, asked: Options) -> CalibrationRow:
     """Calibrate in the background. Until the records next change, projections use this."""
+    work.check_backlog(db, CalibrationRow, estate.id)
     options = Options(**options_of(estate).model_dump() | asked.model_dump(exclude_unset=True))
     row = CalibrationRow(estate_id=estate.id, automatic=False, **_columns(db, estate, options))
     return _queue(db, row)
 
 
-def refresh(db: Store, estate: Estate) -> CalibrationRow:
+def refresh(db: Store, estate: Estate) -> CalibrationRow | None:
+    """Follow a change that has been committed, and which must not now seem to have failed.
+
+    None means that the database refused. The calibration then starts when it is next wanted.
+    """
+    try:
+        return _start(db, estate)
+    except OperationalError as error:
+        db.rollback()
+        log.warning("A change was stored, but its calibration must wait: %s", error.orig)
+        return None
+
+
+def _start(db: Store, estate: Estate) -> CalibrationRow:
     """Calibrate with the estate's own settings. A burst of edits shares one waiting job."""
     columns = _columns(db, estate, options_of(estate))
     latest = _latest(db, estate)
@@ -61,32 +80,35 @@ def refresh(db: Store, estate: Estate) -> CalibrationRow:
 def current(db: Store, estate: Estate) -> CalibrationRow:
     """The calibration of today's records, started now if there is none. It may be unfinished."""
     latest = _latest(db, estate)
-    return refresh(db, estate) if latest is None or is_stale(latest, estate) else latest
+    return _start(db, estate) if latest is None or is_stale(latest, estate) else latest
 
 
 def finished(db: Store, estate: Estate) -> CalibrationRow:
     """The current calibration, done here and now if the queue has not got to it."""
     row = current(db, estate)
-    if row.cancelled:
-        row = refresh(db, estate)
-    if row.status in work.UNFINISHED:
+    if row.cancelled or is_no_room(row.error):
+        row = _start(db, estate)
+    if row.status in work.UNFINISHED or is_no_room(row.error):
         run(db, row.id, queued=False)
-    if row.cancelled:
-        raise Conflict(CANCELLED)
-    if row.error:
-        raise InputError(f"The records could not be fitted: {row.error}")
+    _check_fitted(row)
     return row
 
 
 def report_of(row: CalibrationRow) -> Calibration:
-    return Calibration.model_validate(row.result)
+    return work.result_of(row, Calibration, lambda: _fit_again(row))
 
 
 def ensemble_of(row: CalibrationRow) -> Ensemble:
     """On the model that it was fitted with, since the estate's may have changed meanwhile."""
-    if row.ensemble is None:
-        raise Conflict("The records changed while this was being worked out. Try again")
-    return ensembles.unpack(build(Setup.model_validate(row.inputs["setup"])), row.ensemble)
+    model = build(Setup.model_validate(row.inputs["setup"]))
+    if row.ensemble is not None:
+        with suppress(ensembles.Damaged):
+            return ensembles.unpack(model, row.ensemble)
+    if not is_stale(row, _store_of(row).get_one(Estate, row.estate_id)):
+        _fit_again(row)
+        if row.ensemble is not None:
+            return ensembles.unpack(model, row.ensemble)
+    raise Conflict("The records changed while this was being worked out. Try again")
 
 
 def seed_of(row: CalibrationRow) -> int:
@@ -108,6 +130,27 @@ def run(db: Store, calibration_id: int, *, queued: bool = True) -> None:
         }
 
     work.perform(db, CalibrationRow, calibration_id, fit, queued=queued)
+    with suppress(OperationalError):  # The next calibration will prune in its place.
+        if estate_id := db.scalar(select(CalibrationRow.estate_id).filter_by(id=calibration_id)):
+            retention.prune(db, estate_id)
+            db.commit()
+    db.rollback()
+
+
+def _check_fitted(row: CalibrationRow) -> None:
+    work.raise_failure(row.error, "The records could not be fitted: ")
+
+
+def _fit_again(row: CalibrationRow) -> None:
+    """Here and now, from the same inputs and seed, and so with the same result."""
+    db = _store_of(row)
+    work.reopen(db, row, ensemble=None, version=ENGINE_VERSION)
+    run(db, row.id, queued=False)
+    _check_fitted(row)
+
+
+def _store_of(row: CalibrationRow) -> Store:
+    return cast(Store, object_session(row))
 
 
 def _latest(db: Store, estate: Estate) -> CalibrationRow | None:
@@ -131,9 +174,7 @@ def _columns(db: Store, estate: Estate, options: Options) -> dict[str, Any]:
 def _queue(db: Store, row: CalibrationRow) -> CalibrationRow:
     """Add a job, and let go of what is stale: its simulations, and all but its newest results."""
     stale = (CalibrationRow.estate_id == row.estate_id) & (CalibrationRow.revision < row.revision)
-    older = select(CalibrationRow.id).where(stale, CalibrationRow.automatic)
-    older = older.order_by(CalibrationRow.id.desc()).offset(_KEPT)
-    db.execute(delete(CalibrationRow).where(CalibrationRow.id.in_(older)))
+    retention.prune(db, row.estate_id)
     holding = CalibrationRow.ensemble.is_not(None)
     db.execute(update(CalibrationRow).where(stale, holding).values(ensemble=None))
     work.submit(db, row)

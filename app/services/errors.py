@@ -19,4 +19,8 @@ class TooManyTries(InputError):
     pass
 
 
-STATUSES = {Forbidden: 403, NotFound: 404, Conflict: 409, TooManyTries: 429}
+class NoRoom(InputError):
+    """The disk is full."""
+
+
+STATUSES = {Forbidden: 403, NotFound: 404, Conflict: 409, TooManyTries: 429, NoRoom: 503}

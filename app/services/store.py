@@ -8,9 +8,11 @@ from typing import Any, TypeVar
 from sqlalchemy import Engine, Select, func, select
 from sqlalchemy.orm import Session, sessionmaker
 
+from app.db import space
 from app.db.engine import take_lock
 from app.db.people import User
 from app.db.tables import Estate, Job, OfEstate
+from app.services import receipts
 from app.services.errors import NotFound
 from app.settings import LOST_AFTER
 
@@ -36,6 +38,11 @@ class Store(Session):
         """Who the history will say made the changes."""
         return self.user.name if self.user else "This computer"
 
+    def close(self) -> None:
+        super().close()
+        if self.info.pop("wrote", False):
+            space.give_back(self.get_bind().engine)
+
     def lock(self, name: str) -> None:
         """For a check and a write that must not be split, where there is no row yet to hold."""
         take_lock(self.connection(), name)
@@ -50,6 +57,9 @@ class Store(Session):
         """Some of the query's rows, and how many there are in all."""
         total = self.scalar(select(func.count()).select_from(query.order_by(None).subquery()))
         return list(self.scalars(query.limit(limit).offset(offset))), total or 0
+
+
+receipts.keep_for(Store)
 
 
 def store_opener(

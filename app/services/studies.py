@@ -11,7 +11,6 @@ from app.db.tables import CANCELLED, Estate, Study
 from app.services import calibrations, work
 from app.services.errors import Conflict
 from app.services.store import Store
-from simcore import InputError
 from simcore.calibration.result import Progress
 from simcore.fields import Input
 
@@ -47,6 +46,7 @@ def ask(db: Store, estate: Estate, question: Question[Any], *, queue: bool = Tru
         db.commit()
         return study
 
+    work.check_backlog(db, Study, estate.id)
     older = select(Study.id).filter_by(estate_id=estate.id).order_by(Study.id.desc()).offset(_KEPT)
     db.execute(delete(Study).where(Study.id.in_(older), Study.status.not_in(work.UNFINISHED)))
     study = Study(estate_id=estate.id, inputs=question.model_dump(mode="json"), **same)
@@ -76,9 +76,15 @@ def answer_in(db: Store, study: Study, question: Question[A]) -> A:
     if error := study.error:
         db.delete(study)
         db.commit()
-        raise InputError(error)
+        work.raise_failure(error)
+
+    def redo() -> None:
+        work.reopen(db, study)
+        run(db, study.id, queued=False)
+        work.raise_failure(study.error)
+
     shape: type[A] = get_type_hints(question.work_out)["return"]
-    return shape.model_validate(study.result)
+    return work.result_of(study, shape, redo)
 
 
 def run(db: Store, study_id: int, *, queued: bool = True) -> None:

@@ -12,22 +12,32 @@ from contextlib import suppress
 from typing import Any, Self, TypeVar
 from uuid import uuid4
 
-from sqlalchemy import ColumnElement, select, update
-from sqlalchemy.exc import OperationalError
+from cachetools import LRUCache
+from pydantic import BaseModel
+from sqlalchemy import ColumnElement, event, func, select, update
+from sqlalchemy.exc import DatabaseError, OperationalError
 from sqlalchemy.orm import Session
+from sqlalchemy.orm.attributes import set_committed_value
 
+from app.db.faults import cause_of, is_no_room
 from app.db.tables import CANCELLED, Job, now
-from app.services.errors import Conflict
+from app.services.errors import Conflict, NoRoom, TooManyTries
 from app.services.store import Store
 from simcore.calibration.result import Progress
 from simcore.errors import InputError
 
 J = TypeVar("J", bound=Job)
+R = TypeVar("R", bound=BaseModel)
 
 UNFINISHED = ("queued", "running")
 _MOST_ATTEMPTS = 4
+_MOST_WAITING = 40
 _SECONDS_BETWEEN_BEATS = 0.3
 _SECONDS_BETWEEN_LOOKS = 0.05
+
+# Failures that a full disk left no room to record, by the job's key and its number of attempts.
+_unrecorded: LRUCache[tuple[str, int], str] = LRUCache(maxsize=1000)
+_unrecorded_lock = threading.Lock()
 
 log = logging.getLogger(__name__)
 
@@ -38,6 +48,28 @@ class Stopping(Exception):
 
 class _Withdrawn(Exception):
     """The job was cancelled, deleted or taken over while it ran."""
+
+
+@event.listens_for(Job, "load", propagate=True)
+@event.listens_for(Job, "refresh", propagate=True)
+def _show_unrecorded(job: Job, *_: object) -> None:
+    """Such a job reads as failed in this process, until there is room for another attempt."""
+    loaded = vars(job)
+    with _unrecorded_lock:
+        error = _unrecorded.get((loaded.get("key", ""), loaded.get("attempts", 0)))
+    if error and loaded.get("status") in UNFINISHED:
+        set_committed_value(job, "status", "failed")
+        set_committed_value(job, "error", error)
+
+
+def _remember(key: str, attempts: int, error: str) -> None:
+    with _unrecorded_lock:
+        _unrecorded[key, attempts] = error
+
+
+def _lack_of_room(error: Exception) -> str | None:
+    cause = cause_of(error)
+    return f"{cause}. Try again once there is room" if is_no_room(cause) else None
 
 
 def unattended(table: type[Job]) -> ColumnElement[bool]:
@@ -51,8 +83,49 @@ def submit(db: Store, job: Job, *, queue: bool = True) -> None:
     job.asked_by = db.user.id if db.user else None
     db.add(job)
     db.commit()
-    if queue:
+    if not queue:
+        return
+    try:
         db.enqueue(job)
+    except DatabaseError as error:  # The job is stored, and so a worker will come across it.
+        log.warning("A job could not be queued yet: %s", error.orig)
+        if message := _lack_of_room(error):
+            _remember(job.key, job.attempts, message)
+
+
+def check_backlog(db: Store, table: type[J], estate_id: int) -> None:
+    """Unfinished jobs are never pruned, so an estate may have only so many of a kind."""
+    waiting = select(func.count(table.id)).filter_by(estate_id=estate_id)
+    if (db.scalar(waiting.where(table.status.in_(UNFINISHED))) or 0) >= _MOST_WAITING:
+        raise TooManyTries(
+            f"This estate has {_MOST_WAITING} of these waiting. Let them finish, or cancel some"
+        )
+
+
+def raise_failure(error: str | None, opening: str = "") -> None:
+    """Refuse with a job's error, if it has one. `opening` is for a fault in the inputs."""
+    if error == CANCELLED:
+        raise Conflict(error)
+    if error:
+        raise NoRoom(error) if is_no_room(error) else InputError(opening + error)
+
+
+def reopen(db: Store, job: Job, **columns: Any) -> None:
+    """Put a job that is done back to the start, because what it stored is lost or damaged."""
+    table = type(job)
+    log.warning("Job %s/%d has lost its result, and will be done again", job.__tablename__, job.id)
+    fresh = {"status": "queued", "progress": 0.0, "attempts": 0, "held_until": None, "result": None}
+    db.execute(update(table).filter_by(id=job.id, status="done").values(fresh | columns))
+    db.commit()
+
+
+def result_of(job: Job, shape: type[R], redo: Callable[[], None]) -> R:
+    """The result of a job that is done. If it is damaged, `redo` must store it again."""
+    try:
+        return shape.model_validate(job.result)
+    except ValueError:  # It is not JSON, or not of this shape.
+        redo()
+    return shape.model_validate(job.result)
 
 
 def cancel(db: Store, job: Job) -> None:
@@ -80,9 +153,19 @@ def perform(
     and so waits for it.
     """
     while True:
-        if (hold := _Hold(db, table, job_id)).take():
-            with hold:
-                _attempt(db, hold, work)
+        hold = _Hold(db, table, job_id)
+        try:
+            if hold.take():
+                with hold:
+                    _attempt(db, hold, work)
+        except OperationalError as error:
+            if not (message := _lack_of_room(error)):
+                log.warning("%s lost the database, and will be tried again later", hold)
+                raise
+            log.warning("%s failed: %s", hold, error.orig)
+            hold.fail_for_room(message)
+            if not queued:
+                raise
         if queued or hold.is_over():
             break
         time.sleep(_SECONDS_BETWEEN_LOOKS)
@@ -108,7 +191,6 @@ def _attempt(db: Store, hold: "_Hold", work: Callable[[Any, Progress], dict[str,
     except InputError as error:
         hold.record(db, status="failed", error=error.message)
     except OperationalError:
-        log.warning("%s lost the database, and will be tried again once its hold lapses", hold)
         raise
     except Exception:
         db.rollback()
@@ -152,6 +234,16 @@ class _Hold:
         changed = db.scalar(ours.values(columns).returning(self.table.id))
         db.commit()
         return changed is not None
+
+    def fail_for_room(self, error: str) -> None:
+        db, table = self.db, self.table
+        db.rollback()
+        with suppress(OperationalError):
+            if self.record(db, status="failed", error=error):
+                return
+        db.rollback()
+        if job := db.execute(select(table.key, table.attempts).filter_by(id=self.job_id)).first():
+            _remember(job.key, job.attempts, error)
 
     def report(self, share: float) -> None:
         self.share = round(min(share, 0.99), 2)
