@@ -37,6 +37,8 @@ def restore(
     with _database(data, file, create=True) as engine:
         manifest = backups.restore(engine, file, replace=replace)
     echo(f"Restored {_estates(manifest)}, as of {manifest.created_at:%Y-%m-%d %H:%M} UTC")
+    if manifest.left_out:
+        echo(f"Left out, as not Hindsight's: {', '.join(manifest.left_out)}")
 
 
 @contextmanager

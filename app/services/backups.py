@@ -1,18 +1,21 @@
 """Everything that is stored, to and from one file, whether or not it is being served."""
 
+import errno
 import json
 import os
 import tempfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 from alembic import command
-from alembic.script import ScriptDirectory
-from sqlalchemy import Connection, Engine, MetaData, delete, select
+from sqlalchemy import Connection, Engine, Table, delete, select
 from sqlalchemy.exc import DataError, DBAPIError, IntegrityError, StatementError
 
-from app.db import counters, dump
+from app.db import counters, dump, foreign_keys, revisions
 from app.db.dump import Manifest
 from app.db.engine import alembic_config, is_sqlite, rebuilding, snapshot
 from app.db.tables import Base, Job
@@ -23,21 +26,37 @@ from simcore import InputError
 _DAMAGE = (BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, TypeError, ValueError)
 
 
+class Restored(Manifest):
+    # The backup's tables and columns that are not Hindsight's.
+    left_out: list[str]
+
+
 def back_up(engine: Engine, file: Path) -> Manifest:
     """`file` is replaced only by a whole backup, and only if it is an earlier one."""
     if file.exists() and not (file.is_file() and (not file.stat().st_size or _is_backup(file))):
         raise InputError(f"{file} is there already, and is not a backup. Choose another name")
+    with (
+        _needing_room("the database"),
+        snapshot(engine) as connection,
+        _needing_room(str(file), OSError),
+        _replacing(file) as stream,
+        ZipFile(stream, "w", ZIP_DEFLATED) as archive,
+    ):
+        return dump.write(connection, archive)
+
+
+@contextmanager
+def _replacing(file: Path) -> Iterator[BinaryIO]:
+    """A new file, which only its owner can read. It takes the name once it is all on the disk."""
     handle, partial = tempfile.mkstemp(dir=file.parent, prefix=".hindsight-", suffix=".partial")
     try:
         with os.fdopen(handle, "wb") as stream:
-            with snapshot(engine) as connection, ZipFile(stream, "w", ZIP_DEFLATED) as archive:
-                manifest = dump.write(connection, archive)
+            yield stream
             stream.flush()
             os.fsync(handle)
         Path(partial).replace(file)
     finally:
         Path(partial).unlink(missing_ok=True)
-    return manifest
 
 
 def manifest_of(file: Path) -> Manifest:
@@ -53,28 +72,33 @@ def manifest_of(file: Path) -> Manifest:
     raise _newer(file)
 
 
-def restore(engine: Engine, file: Path, *, replace: bool = False) -> Manifest:
-    """Rebuild the tables as they were at the backup, fill them, and migrate: one transaction."""
+def restore(engine: Engine, file: Path, *, replace: bool = False) -> Restored:
+    """Replace the rows of Hindsight's tables, in one transaction.
+
+    The tables themselves stay, and so do the views, grants and keys that others have put on them.
+    """
     manifest = manifest_of(file)
-    with rebuilding(engine) as connection:
-        config = alembic_config(connection)
-        known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
+    with _needing_room("the database"), rebuilding(engine) as connection:
+        known = revisions.known(connection)
         if manifest.revision not in known:
             raise _newer(file)
-        given_out = _clear(connection, replace), manifest.last_ids
-        command.upgrade(config, manifest.revision)
-        _load(connection, file, manifest)
-        counters.move_past(connection, dump.tables_in(connection), *given_out)
-        command.upgrade(config, "head")
+        tables = dump.tables_in(connection)
+        _claim(connection, tables, replace)
+        given_out = counters.read(connection, tables)
+        with foreign_keys.suspended(connection, tables):
+            _clear(connection, tables)
+            command.upgrade(alembic_config(connection), "head")
+            if manifest.revision == known[0]:
+                left_out = _load(connection, file, manifest)
+            else:
+                left_out = _load_older(connection, file, manifest)
+            _drop_unfinished_jobs(connection)
         # No id is used again: a job that is running now would store its result under its old one.
-        counters.move_past(connection, dump.tables_in(connection), *given_out)
-        _drop_unfinished_jobs(connection)
-    return manifest
+        counters.move_past(connection, dump.tables_in(connection), given_out)
+    return Restored(**dict(manifest), left_out=left_out)
 
 
-def _clear(connection: Connection, replace: bool) -> dict[str, int]:
-    """Drop every table, and return the last ids that they gave out."""
-    tables = dump.tables_in(connection)
+def _claim(connection: Connection, tables: dict[str, Table], replace: bool) -> None:
     if tables and not is_sqlite(connection):  # SQLite's transaction has locked everything.
         names = map(connection.dialect.identifier_preparer.format_table, tables.values())
         connection.exec_driver_sql(f"LOCK TABLE {', '.join(names)}")
@@ -84,17 +108,36 @@ def _clear(connection: Connection, replace: bool) -> dict[str, int]:
             "or choose another folder",
             "data",
         )
-    last_ids = counters.read(connection, tables)
-    everything = MetaData()
-    everything.reflect(connection)
-    everything.drop_all(connection)
-    return last_ids
 
 
-def _load(connection: Connection, file: Path, manifest: Manifest) -> None:
+def _clear(connection: Connection, tables: dict[str, Table]) -> None:
+    """Empty the tables. If any is damaged, drop them all, for the migrations to make again."""
+    if not dump.incomplete(connection, tables):
+        for table in tables.values():
+            connection.execute(delete(table))
+        return
+    names = [*map(connection.dialect.identifier_preparer.quote, tables), revisions.VERSION_TABLE]
+    # Postgres drops tables that refer to each other only together, and SQLite only one at a time.
+    for some in names if is_sqlite(connection) else [", ".join(names)]:
+        connection.exec_driver_sql(f"DROP TABLE {some}")
+
+
+def _load_older(connection: Connection, file: Path, manifest: Manifest) -> list[str]:
+    """Load it at its own revision somewhere else, migrate it there, and copy it in."""
+    with revisions.scratch(manifest.revision) as scratch:
+        with _needing_room("temporary files"):
+            left_out = _load(scratch, file, manifest)
+            command.upgrade(alembic_config(scratch), "head")
+            # SQLite forgets a table's last id when a migration copies the table.
+            counters.move_past(scratch, dump.tables_in(scratch), manifest.last_ids)
+        dump.copy(scratch, connection)
+    return left_out
+
+
+def _load(connection: Connection, file: Path, manifest: Manifest) -> list[str]:
     try:
         with ZipFile(file) as archive:
-            dump.load(connection, archive, manifest)
+            return dump.load(connection, archive, manifest)
     except StatementError as error:
         if isinstance(error, DBAPIError) and not isinstance(error, IntegrityError | DataError):
             raise
@@ -113,6 +156,29 @@ def _drop_unfinished_jobs(connection: Connection) -> None:
                 connection.execute(delete(table).where(link.parent.in_(unfinished)))
         if table in jobs:
             connection.execute(delete(table).where(table.c.status.in_(UNFINISHED)))
+
+
+@contextmanager
+def _needing_room(held: str, failure: type[Exception] = DBAPIError) -> Iterator[None]:
+    try:
+        yield
+    except failure as error:
+        if not _is_full(error):
+            raise
+        raise InputError(
+            f"No space is left on the disk that holds {held}, so nothing was changed. "
+            "Make room there, and try again"
+        ) from None
+
+
+def _is_full(error: Exception) -> bool:
+    cause = getattr(error, "orig", error)
+    return (
+        getattr(cause, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
+        # The second is for an index to the log that cannot be made.
+        or getattr(cause, "sqlite_errorname", None) in ("SQLITE_FULL", "SQLITE_IOERR_SHMSIZE")
+        or getattr(cause, "sqlstate", None) == "53100"
+    )
 
 
 def _is_backup(file: Path) -> bool:

@@ -1,3 +1,4 @@
+import os
 import shutil
 import sqlite3
 import zipfile
@@ -6,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from alembic.script import ScriptDirectory
+from sqlalchemy import Engine, event
 
 from app.db import dump, engine
 from app.services import calibrations
@@ -97,6 +99,77 @@ def test_a_failed_backup_keeps_the_last_one(hindsight, estate, monkeypatch):
     monkeypatch.setattr(dump, "_as_text", full)
     assert "No space" in hindsight("backup all.zip --data data").err
     assert {path: path.read_bytes() for path in Path().iterdir() if path.is_file()} == before
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_backup_to_a_full_disk_says_so(hindsight, estate, monkeypatch):
+    def on_a_full_disk(handle, mode):
+        os.close(handle)
+        return Path("/dev/full").open(mode)
+
+    hindsight("backup all.zip --data data")
+    before = sorted(Path().iterdir()), Path("all.zip").read_bytes()
+    monkeypatch.setattr(os, "fdopen", on_a_full_disk)
+    result = hindsight("backup all.zip --data data")
+    assert (result.status, "the disk that holds all.zip" in result.err) == (2, True)
+    assert (sorted(Path().iterdir()), Path("all.zip").read_bytes()) == before
+
+
+def test_a_restore_to_a_full_disk_says_so_and_loses_nothing(hindsight, client, page):
+    def no_growth(connection):
+        if connection.engine.url.database:
+            connection.connection.execute("PRAGMA max_page_count = 1")
+
+    hindsight("backup all.zip --data data")
+    rewritten("estates.jsonl", "Glen Test", "long" * 10**6)
+    before = contents("data")
+    event.listen(Engine, "engine_connect", no_growth)
+    try:
+        result = hindsight("restore bad.zip --data data --replace")
+    finally:
+        event.remove(Engine, "engine_connect", no_growth)
+    assert "No space is left on the disk that holds the database" in result.err
+    assert ("damaged" in result.err, result.status, contents("data")) == (False, 2, before)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such modes")
+def test_only_its_owner_can_read_a_backup(hindsight, estate):
+    Path("all.zip").touch(0o644)
+    hindsight("backup all.zip --data data")
+    assert Path("all.zip").stat().st_mode & 0o777 == 0o600
+
+
+def test_uploads_stay_out_of_a_backup(hindsight, client, estate):
+    client.post("/estates/1/imports/pasted", data={"pasted": "Year,Hinds counted\n2022,250"})
+    hindsight("backup all.zip --data data")
+    hindsight("restore all.zip --data new")
+    held = [sum('INTO "uploads"' in row for row in contents(at)) for at in ("data", "new")]
+    assert held == [1, 0]
+
+
+def test_a_restore_says_what_it_left_out(hindsight, estate):
+    hindsight("backup all.zip --data data")
+    rewritten(dump.MANIFEST, '"culls": 2', '"culls": 2, "invoices": 0')
+    assert "not Hindsight's: invoices" in hindsight("restore bad.zip --data new").out
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        ("DROP TABLE culls", "table culls is missing"),
+        ("ALTER TABLE counts DROP COLUMN cv", "table counts is missing"),
+        ("DELETE FROM estates", "others that are missing"),
+    ],
+)
+def test_what_could_not_be_restored_is_not_backed_up(hindsight, page, damage, cause):
+    hindsight("backup all.zip --data data")
+    before = contents("data")
+    with closing(sqlite3.connect("data/hindsight.sqlite")) as database:
+        database.executescript(damage)
+    result = hindsight("backup all.zip --data data")
+    assert (result.status, cause in result.err) == (2, True)
+    assert hindsight("restore all.zip --data data --replace").status == 0
+    assert contents("data") == before
 
 
 def test_an_older_backup_goes_through_the_migrations(hindsight, estate, tmp_path, monkeypatch):
