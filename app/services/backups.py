@@ -1,6 +1,5 @@
 """Everything that is stored, to and from one file, whether or not it is being served."""
 
-import errno
 import json
 import os
 import tempfile
@@ -15,7 +14,7 @@ from alembic import command
 from sqlalchemy import Connection, Engine, Table, delete, select
 from sqlalchemy.exc import DataError, DBAPIError, IntegrityError, StatementError
 
-from app.db import counters, dump, foreign_keys, revisions
+from app.db import counters, dump, faults, foreign_keys, revisions
 from app.db.dump import Manifest
 from app.db.engine import alembic_config, is_sqlite, rebuilding, snapshot
 from app.db.tables import Base, Job
@@ -36,9 +35,8 @@ def back_up(engine: Engine, file: Path) -> Manifest:
     if file.exists() and not (file.is_file() and (not file.stat().st_size or _is_backup(file))):
         raise InputError(f"{file} is there already, and is not a backup. Choose another name")
     with (
-        _needing_room("the database"),
+        _naming_the_cause(),
         snapshot(engine) as connection,
-        _needing_room(str(file), OSError),
         _replacing(file) as stream,
         ZipFile(stream, "w", ZIP_DEFLATED) as archive,
     ):
@@ -78,7 +76,7 @@ def restore(engine: Engine, file: Path, *, replace: bool = False) -> Restored:
     The tables themselves stay, and so do the views, grants and keys that others have put on them.
     """
     manifest = manifest_of(file)
-    with _needing_room("the database"), rebuilding(engine) as connection:
+    with _naming_the_cause(), rebuilding(engine) as connection:
         known = revisions.known(connection)
         if manifest.revision not in known:
             raise _newer(file)
@@ -125,7 +123,7 @@ def _clear(connection: Connection, tables: dict[str, Table]) -> None:
 def _load_older(connection: Connection, file: Path, manifest: Manifest) -> list[str]:
     """Load it at its own revision somewhere else, migrate it there, and copy it in."""
     with revisions.scratch(manifest.revision) as scratch:
-        with _needing_room("temporary files"):
+        with _naming_the_cause("The disk that holds temporary files is full, or is failing"):
             left_out = _load(scratch, file, manifest)
             command.upgrade(alembic_config(scratch), "head")
             # SQLite forgets a table's last id when a migration copies the table.
@@ -159,26 +157,14 @@ def _drop_unfinished_jobs(connection: Connection) -> None:
 
 
 @contextmanager
-def _needing_room(held: str, failure: type[Exception] = DBAPIError) -> Iterator[None]:
+def _naming_the_cause(instead: str | None = None) -> Iterator[None]:
+    """Refuse in plain words if the storage fails. Damage is left to the caller, who has advice."""
     try:
         yield
-    except failure as error:
-        if not _is_full(error):
+    except DBAPIError as error:
+        if (cause := faults.cause_of(error)) in (None, faults.DAMAGED):
             raise
-        raise InputError(
-            f"No space is left on the disk that holds {held}, so nothing was changed. "
-            "Make room there, and try again"
-        ) from None
-
-
-def _is_full(error: Exception) -> bool:
-    cause = getattr(error, "orig", error)
-    return (
-        getattr(cause, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
-        # The second is for an index to the log that cannot be made.
-        or getattr(cause, "sqlite_errorname", None) in ("SQLITE_FULL", "SQLITE_IOERR_SHMSIZE")
-        or getattr(cause, "sqlstate", None) == "53100"
-    )
+        raise InputError(f"{instead or cause}, so nothing was changed ({error.orig})") from None
 
 
 def _is_backup(file: Path) -> bool:

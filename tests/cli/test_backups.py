@@ -111,11 +111,11 @@ def test_a_backup_to_a_full_disk_says_so(hindsight, estate, monkeypatch):
     before = sorted(Path().iterdir()), Path("all.zip").read_bytes()
     monkeypatch.setattr(os, "fdopen", on_a_full_disk)
     result = hindsight("backup all.zip --data data")
-    assert (result.status, "the disk that holds all.zip" in result.err) == (2, True)
+    assert (result.status, "all.zip: No space left" in result.err) == (2, True)
     assert (sorted(Path().iterdir()), Path("all.zip").read_bytes()) == before
 
 
-def test_a_restore_to_a_full_disk_says_so_and_loses_nothing(hindsight, client, page):
+def test_a_restore_to_a_full_disk_says_so_and_loses_nothing(hindsight, estate):
     def no_growth(connection):
         if connection.engine.url.database:
             connection.connection.execute("PRAGMA max_page_count = 1")
@@ -128,7 +128,7 @@ def test_a_restore_to_a_full_disk_says_so_and_loses_nothing(hindsight, client, p
         result = hindsight("restore bad.zip --data data --replace")
     finally:
         event.remove(Engine, "engine_connect", no_growth)
-    assert "No space is left on the disk that holds the database" in result.err
+    assert "records is full, so nothing was changed" in result.err
     assert ("damaged" in result.err, result.status, contents("data")) == (False, 2, before)
 
 
