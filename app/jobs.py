@@ -19,7 +19,7 @@ from sqlalchemy.exc import DatabaseError, OperationalError
 from app.db import folder, space
 from app.db.faults import DAMAGED, cause_of
 from app.db.tables import CalibrationRow, Job, OfEstate, RegionalFit, Study, now
-from app.services import calibrations, regions, retention, studies, work
+from app.services import calibrations, regions, retention, studies, uploads, work
 from app.services.store import Store
 from app.settings import Settings
 
@@ -107,12 +107,18 @@ class Queue:
         while not self.stopping.is_set():
             try:
                 self._reconcile()
+                self._tidy()
             except OperationalError as error:
                 log.warning("The database is unavailable: %s", error.orig)
             except Exception:
                 if not self.stopping.is_set():
                     log.exception("The queue could not be checked")
             self.stopping.wait(self.lost_after.total_seconds() / 5)
+
+    def _tidy(self) -> None:
+        with self.open_store() as db:
+            uploads.expire(db)
+        space.give_back(db.get_bind().engine)
 
     def _reconcile(self) -> None:
         flows = DBOS.list_workflows(load_input=False, load_output=False)
@@ -126,7 +132,6 @@ class Queue:
             idle = [
                 job for t in _RUNNERS for job in db.scalars(select(t).where(work.unattended(t)))
             ]
-        space.give_back(db.get_bind().engine)
         if dead and (recovered := DBOS.recover_workflows(list(dead))):
             log.warning("A worker has gone silent. Its jobs are queued again: %d", len(recovered))
         # A process may die between storing a job and queueing it, or while it runs one unqueued.

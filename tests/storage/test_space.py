@@ -2,13 +2,17 @@
 
 import sqlite3
 from contextlib import closing
+from datetime import timedelta
 
 import pytest
+from fastapi.testclient import TestClient
 from sqlalchemy import select, update
 
 from app.db.engine import engine_for, migrate
-from app.db.tables import CalibrationRow
+from app.db.tables import CalibrationRow, Upload, now
+from app.main import create_app
 from app.settings import Settings
+from tests.command import eventually
 
 MB = 2**20
 
@@ -73,3 +77,16 @@ def test_a_database_that_could_not_shrink_does_so_at_the_next_start(settings):
     migrate(engine := engine_for(settings))
     assert size(settings.data) < MB
     engine.dispose()
+
+
+def test_a_worker_expires_uploads_though_nobody_uploads(client, page, tmp_path):
+    with client.app.state.open_store() as db:
+        db.add(Upload(name="old.csv", content=b"", created_at=now() - timedelta(days=2)))
+        db.commit()
+
+    def gone():
+        with client.app.state.open_store() as db:
+            return db.scalar(select(Upload.key)) is None
+
+    with TestClient(create_app(Settings(data=tmp_path / "data"))):
+        eventually(gone, seconds=30)
