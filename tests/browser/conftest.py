@@ -6,7 +6,9 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.command import Server
 
-expect.set_options(timeout=90_000)
+# A click may wait for a calibration just as a check may, and so for the kernels to compile.
+PATIENCE_MS = 180_000
+expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="package")
@@ -29,6 +31,7 @@ def server(browser, tmp_path):
 def tab(browser, server):
     """A tab on the home page. A script error, or a request to another host, fails the test."""
     tab, faults = browser.new_page(base_url=server.url), []
+    tab.set_default_timeout(PATIENCE_MS)
     tab.on("pageerror", lambda error: faults.append(error))
     tab.on("console", lambda m: m.type == "error" and "422" not in m.text and faults.append(m.text))
     tab.on("request", lambda r: r.url.startswith(server.url) or faults.append(r.url))

@@ -1,7 +1,8 @@
 """Working a page with the keyboard alone, and checking it with axe."""
 
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect
+
+from tests.browser.loading import loaded
 
 _AXE = Axe()
 # Breaking the rule on regions is never serious, and it is slow to check.
@@ -10,6 +11,7 @@ _FAR = 300
 
 
 def serious_faults(tab):
+    tab.wait_for_load_state()
     found = _AXE.run(tab, options=_OPTIONS).response["violations"]
     return [
         (tab.url, each["id"], each["nodes"][0]["html"][:150])
@@ -25,9 +27,8 @@ class Keys:
         self.tab, self.within, self.steps = tab, within or tab, 0
 
     def _reach(self, target):
-        expect(target).to_be_visible()
         self.steps += 1
-        element = target.element_handle()
+        element = loaded(target).element_handle()
         for _ in range(_FAR):
             if element.evaluate("it => it === document.activeElement"):
                 return

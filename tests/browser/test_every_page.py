@@ -54,6 +54,7 @@ def furnish(http):
 
 
 def faults_on(tab):
+    tab.wait_for_load_state()
     width = tab.evaluate(MEASURE)
     return serious_faults(tab) + ([(tab.url, "overflow", width)] if width > PHONE else [])
 

@@ -84,6 +84,7 @@ def test_a_roe_manager_with_totals_alone_gets_a_cull_in_their_own_words(tab, key
     keys.press("button", "Save records")
     keys.press("link", "See what they say")
     expect(tab.locator("h1")).to_have_text(re.compile(r"In 2026/27, shoot about \d+ does"))
+    tab.wait_for_load_state()
     assert not re.search(
         "hind|stag|calves", tab.locator("main").inner_text().replace("Hindsight", "")
     )

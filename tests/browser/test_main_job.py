@@ -1,5 +1,7 @@
 from playwright.sync_api import expect
 
+from tests.browser.loading import loaded, restart, slow_down
+
 PASTE = """(cell, text) => {
   const clipboardData = new DataTransfer();
   clipboardData.setData("text", text);
@@ -11,14 +13,15 @@ def test_a_slider_changes_the_next_thirty_years_of_the_caithness_herd(tab):
     tab.get_by_role("button", name="Try the Caithness herd").click()
     expect(tab.locator("main")).to_contain_text("deer in spring 1995")
     tab.get_by_role("link", name="Plans").click()
+    slider = loaded(tab.get_by_role("slider", name="Young hinds"))
     answer = tab.locator("h1")
     expect(answer).to_contain_text("by 2025")
     before, chart = answer.inner_text(), tab.locator("#herd-chart svg").inner_html()
 
-    tab.get_by_role("slider", name="Young hinds").fill("3")
+    slider.fill("3")
     expect(tab.get_by_role("textbox", name="Young hinds")).to_have_value("3")
     expect(answer).not_to_have_text(before)
-    assert tab.locator("#herd-chart svg").inner_html() != chart
+    expect(tab.locator("#herd-chart svg")).not_to_have_js_property("innerHTML", chart)
 
     tab.get_by_role("textbox", name="Young hinds").fill("130")
     expect(tab.locator("#error-cull-3")).to_contain_text("between 0 and 100%")
@@ -26,34 +29,33 @@ def test_a_slider_changes_the_next_thirty_years_of_the_caithness_herd(tab):
 
 
 def test_from_an_empty_database_to_a_saved_plan_that_outlives_a_restart(tab, server):
+    slow_down(tab, 200)
     tab.get_by_role("link", name="Add your own").click()
-    tab.get_by_label("Name").fill("Glen Test")
+    loaded(tab.get_by_label("Name")).fill("Glen Test")
     tab.get_by_label("Area").fill("40")
     tab.get_by_role("button", name="Add it").click()
 
-    tab.get_by_label("Year, row 1", exact=True).click()
+    loaded(tab.get_by_label("Year, row 1", exact=True)).click()
     for cell in ("2012", "120", "24o", "90", "", "22", "38", "14"):
         tab.keyboard.type(cell)
         tab.keyboard.press("Tab")
     block = "".join(f"{year}\t118\t236\t88\t\t20\t40\t15\n" for year in range(2013, 2022))
     tab.get_by_label("Year, row 2", exact=True).evaluate(PASTE, block)
     tab.get_by_role("button", name="Save records").click()
-    expect(tab.locator("#error-row-0")).to_contain_text('"24o" is not a number')
+    expect(loaded(tab.locator("#error-row-0"))).to_contain_text('"24o" is not a number')
     tab.get_by_label("Hinds counted, row 1", exact=True).fill("240")
     tab.get_by_role("button", name="Save records").click()
 
     tab.get_by_role("link", name="See what they say").click()
     expect(tab.locator("main")).to_contain_text("deer in spring 2022")
     tab.get_by_role("link", name="Plans").click()
-    tab.get_by_role("slider", name="Mature stags").fill("35")
+    loaded(tab.get_by_role("slider", name="Mature stags")).fill("35")
     tab.get_by_label("Name of this plan").fill("More stags")
     tab.get_by_role("button", name="Save plan").click()
-    expect(tab.get_by_role("status")).to_have_text("Saved.")
+    expect(loaded(tab.get_by_role("status"))).to_have_text("Saved.")
     before = tab.locator(".planner").inner_text(), tab.locator("#herd-chart table").text_content()
 
-    server.kill()
-    server.start()
-    tab.reload()
+    restart(server, tab)
     expect(tab.get_by_role("textbox", name="Mature stags")).to_have_value("35")
     after = tab.locator(".planner").inner_text(), tab.locator("#herd-chart table").text_content()
     assert after == before

@@ -1,14 +1,16 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.loading import loaded
 from tests.cast import PASSWORD
 
 
 def make_account(tab, name):
-    tab.get_by_label("Your name").fill(name)
+    loaded(tab.get_by_label("Your name")).fill(name)
     tab.get_by_label("Email address").fill(f"{name}@deer.example")
     tab.get_by_label("Password").fill(PASSWORD)
     tab.get_by_role("button", name="Make my account").click()
+    loaded(tab.get_by_role("link", name="Account", exact=True))
 
 
 @pytest.mark.slow
