@@ -5,7 +5,6 @@ import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from xlsxwriter import Workbook  # type: ignore[import-untyped]
 
@@ -39,29 +38,21 @@ def _inert(cell: Cell) -> Cell:
     return _FORMULA.sub(r"\1'", plain_text(cell)) if isinstance(cell, str) else cell
 
 
-def _write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> None:
-    """`write` would make formulas and links of some text, and `write_string` takes <r> for XML."""
-    text = plain_text(text)
-    if text.startswith("<r>") and text.endswith("</r>"):
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
-    else:
-        sheet.write_string(row, column, text, *style)
-
-
 def workbook(table: Table) -> bytes:
+    """Text goes in by `write_string`, since `write` would make formulas and links of some."""
     buffer = io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as book:
         sheet = book.add_worksheet(table.title)
         head = book.add_format({"bold": True, "bottom": 1, "align": "right"})
         for column, heading in enumerate(table.headings):
-            _write_text(sheet, 0, column, heading, head)
+            sheet.write_string(0, column, plain_text(heading), head)
             sheet.set_column(column, column, max(len(heading) + 3, 9))
             if heading in table.hints:
                 sheet.write_comment(0, column, table.hints[heading], {"x_scale": 2})
         for row, cells in enumerate(table.rows, 1):
             for column, cell in enumerate(cells):
                 if isinstance(cell, str):
-                    _write_text(sheet, row, column, cell)
+                    sheet.write_string(row, column, plain_text(cell))
                 elif cell is not None:
                     sheet.write_number(row, column, cell)
         sheet.freeze_panes(1, 1)
@@ -72,5 +63,5 @@ def workbook(table: Table) -> bytes:
             sheet.set_column(1, 1, 90, book.add_format({"text_wrap": True, "valign": "top"}))
             for row, pair in enumerate(table.about):
                 for column, text in enumerate(pair):
-                    _write_text(sheet, row, column, text)
+                    sheet.write_string(row, column, plain_text(text))
     return buffer.getvalue()

@@ -86,9 +86,9 @@ def test_the_regions_of_stored_estates_are_drawn(client, queue):
     assert "West\ufffd</text>" in sound(client.get("/regions")).text
 
 
-@pytest.mark.parametrize("text", ["<r>&</r>", "<r><t>Another name</t></r>"])
-def test_a_workbook_does_not_take_text_for_xml(text):
-    book = workbook(Table("Records", [text], [[text]], about=[("Estate", text)]))
+def test_a_workbook_shows_where_a_character_was_replaced():
+    odd, text = "<r>&\0\uffff</r>", "<r>&\ufffd\ufffd</r>"
+    book = workbook(Table("Records", [odd], [[odd]], about=[("Estate", odd)]))
     read = CalamineWorkbook.from_filelike(io.BytesIO(book))
     assert read.get_sheet_by_name("Records").to_python() == [[text], [text]]
     assert read.get_sheet_by_name("About").to_python() == [["Estate", text]]
