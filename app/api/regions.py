@@ -44,7 +44,8 @@ def list_regional_fits(window: Paging, db: Database) -> Page[Job]:
 @router.get("/regional-fits/{fit_id}")
 def get_regional_fit(fit_id: Id, db: Database) -> RegionalInFull:
     job = Job.model_validate(fit := regions.find(db, fit_id))
-    return RegionalInFull(**dict(job), stale=regions.is_stale(db, fit), result=fit.result)
+    result = regions.result_of(db, fit) if fit.status == "done" else None
+    return RegionalInFull(**dict(job), stale=regions.is_stale(db, fit), result=result)
 
 
 @router.post("/regional-fits/{fit_id}/cancel")

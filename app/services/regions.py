@@ -147,13 +147,22 @@ def is_stale(db: Store, fit: RegionalFit) -> bool:
     return fit.fingerprint != _fingerprint(inputs, fit.estate_ids)
 
 
-def run(db: Store, fit_id: int) -> None:
+def run(db: Store, fit_id: int, *, queued: bool = True) -> None:
     def work_out(fit: RegionalFit, progress: Progress) -> dict[str, Any]:
         asked = FitOf.model_validate(fit.inputs)
         found = regional.fit_regions(asked.blocks, asked.seed, progress)
         return {"result": found.model_dump(mode="json")}
 
-    work.perform(db, RegionalFit, fit_id, work_out)
+    work.perform(db, RegionalFit, fit_id, work_out, queued=queued)
+
+
+def result_of(db: Store, fit: RegionalFit) -> regional.Regional:
+    def redo() -> None:
+        work.reopen(db, fit)
+        run(db, fit.id, queued=False)
+        work.raise_failure(fit.error)
+
+    return work.result_of(fit, regional.Regional, redo)
 
 
 def _own(db: Store) -> Select[RegionalFit]:

@@ -24,12 +24,14 @@ from app.db.tables import CANCELLED, Job, now
 from app.services.errors import Conflict, NoRoom, TooManyTries
 from app.services.store import Store
 from simcore.calibration.result import Progress
+from simcore.cancelling import cancellable
 from simcore.errors import InputError
 
 J = TypeVar("J", bound=Job)
 R = TypeVar("R", bound=BaseModel)
 
 UNFINISHED = ("queued", "running")
+FAULT = "Hindsight met a fault. The server's log has the details"
 _MOST_ATTEMPTS = 4
 _MOST_WAITING = 40
 _SECONDS_BETWEEN_BEATS = 0.3
@@ -106,8 +108,10 @@ def raise_failure(error: str | None, opening: str = "") -> None:
     """Refuse with a job's error, if it has one. `opening` is for a fault in the inputs."""
     if error == CANCELLED:
         raise Conflict(error)
+    if error and is_no_room(error):
+        raise NoRoom(error)
     if error:
-        raise NoRoom(error) if is_no_room(error) else InputError(opening + error)
+        raise InputError(error if error == FAULT else opening + error)
 
 
 def reopen(db: Store, job: Job, **columns: Any) -> None:
@@ -129,7 +133,7 @@ def result_of(job: Job, shape: type[R], redo: Callable[[], None]) -> R:
 
 
 def cancel(db: Store, job: Job) -> None:
-    """No result will be stored, and the work stops when it next reports its progress."""
+    """No result will be stored, and the work stops at its next checkpoint."""
     table = type(job)
     unfinished = update(table).where(table.id == job.id, table.status.in_(UNFINISHED))
     db.execute(unfinished.values(status="failed", error=CANCELLED))
@@ -156,7 +160,7 @@ def perform(
         hold = _Hold(db, table, job_id)
         try:
             if hold.take():
-                with hold:
+                with hold, cancellable(hold.check):
                     _attempt(db, hold, work)
         except OperationalError as error:
             if not (message := _lack_of_room(error)):
@@ -194,8 +198,7 @@ def _attempt(db: Store, hold: "_Hold", work: Callable[[Any, Progress], dict[str,
         raise
     except Exception:
         db.rollback()
-        fault = "Hindsight met a fault. The server's log has the details"
-        if hold.record(db, status="failed", error=fault):
+        if hold.record(db, status="failed", error=FAULT):
             log.exception("%s failed", hold)
 
 
@@ -206,6 +209,7 @@ class _Hold:
         self.db, self.table, self.job_id = db, table, job_id
         self.name, self.attempt, self.share = uuid4().hex, 0, 0.0
         self._over, self._withdrawn = threading.Event(), False
+        self._ours = (table.id == job_id, table.status == "running", table.holder == self.name)
 
     def __str__(self) -> str:
         return f"Job {self.table.__tablename__}/{self.job_id}"
@@ -230,7 +234,7 @@ class _Hold:
 
     def record(self, db: Session, **columns: Any) -> bool:
         """Whether the job was still ours, and so was changed."""
-        ours = update(self.table).filter_by(id=self.job_id, status="running", holder=self.name)
+        ours = update(self.table).where(*self._ours)
         changed = db.scalar(ours.values(columns).returning(self.table.id))
         db.commit()
         return changed is not None
@@ -249,6 +253,10 @@ class _Hold:
         self.share = round(min(share, 0.99), 2)
         # An open transaction would keep a restore waiting, and would not outlive a restart.
         self.db.commit()
+        self.check()
+
+    def check(self) -> None:
+        """Safe on any thread."""
         if self._withdrawn:
             raise _Withdrawn
         if self.db.stopping.is_set():
@@ -257,10 +265,11 @@ class _Hold:
     def _beat(self) -> None:
         stored, renewed, length = self.share, now(), self.db.lost_after
         while not (self._withdrawn or self._over.wait(_SECONDS_BETWEEN_BEATS)):
-            if self.share == stored and now() < renewed + length / 5:
-                continue
-            stored, renewed = self.share, now()
             with suppress(OperationalError), Session(self.db.get_bind()) as own:
+                if self.share == stored and now() < renewed + length / 5:
+                    self._withdrawn = not own.scalar(select(self.table.id).where(*self._ours))
+                    continue
+                stored, renewed = self.share, now()
                 self._withdrawn = not self.record(own, progress=stored, held_until=renewed + length)
 
     def __enter__(self) -> Self:

@@ -10,6 +10,7 @@ from sqlalchemy.exc import OperationalError
 from app.access import turns
 from app.db.tables import CalibrationRow, now
 from app.services import calibrations, finding
+from simcore import Plan, project
 from tests.cast import person
 from tests.command import eventually
 
@@ -142,3 +143,25 @@ def test_one_persons_requests_take_turns_and_leave_room_for_the_rest(
             assert (len(entered), len(worked), len(studies)) == (turns.AT_ONCE, 1, 1)
         finally:
             release.set()
+
+
+def test_a_study_that_reports_no_progress_is_stopped_by_cancelling(
+    client, estate, page, monkeypatch
+):
+    def endless(goal, start, seed, progress):
+        client.post(f"{estate}/studies/1/cancel").raise_for_status()
+        try:
+            eventually(lambda: not project(Plan(years=1), start))
+        except Exception as error:
+            stopped_by.append(type(error).__name__)
+            raise
+
+    stopped_by = []
+    monkeypatch.setattr(finding, "find", endless)
+    reply = client.post(f"{estate}/find", json=GOAL)
+    assert (reply.status_code, stopped_by) == (409, ["_Withdrawn"])
+
+
+def test_a_fault_of_ours_is_not_blamed_on_the_records(client, estate, monkeypatch):
+    meanwhile(monkeypatch, lambda _: 1 / 0)
+    assert client.get(f"{estate}/advice").json()["detail"].startswith("Hindsight met a fault")

@@ -20,7 +20,7 @@ from app.services.store import Store
 from simcore.errors import InputError, Notice
 from simcore.surveys.blocks import Block
 from simcore.surveys.calendar import Calendar, Rules, calendar, usual_person_days
-from simcore.surveys.regional import Picture, Regional
+from simcore.surveys.regional import Picture
 
 router = APIRouter(prefix="/regions")
 
@@ -90,7 +90,7 @@ def picture(request: Request, ground: NamedGround, db: Database, block: int = 0)
             ground.fault = error.message
         else:
             if job.status == "done":
-                context["found"] = found = Regional.model_validate(job.result)
+                context["found"] = found = regions.result_of(db, job)
                 context |= _shown(found.picture, block) if found.picture else {}
     return _page(request, db, "picture", ground, Form.showing({"block": block}), **context)
 
