@@ -3,7 +3,7 @@ PYTHON ?= python3
 UV := .tools/bin/uv
 RUN := $(UV) run --frozen
 
-.PHONY: run test test-slow test-postgres check
+.PHONY: run test test-slow test-postgres check pin
 
 run: $(UV)
 	$(RUN) --no-dev hindsight serve
@@ -17,13 +17,18 @@ test-slow: $(UV)
 
 # Starts a Postgres of its own, so that must be installed.
 test-postgres: $(UV)
-	$(RUN) pytest --postgres tests/storage tests/api tests/access tests/pages tests/exports
+	$(RUN) pytest --postgres tests/storage tests/api tests/access tests/pages tests/exports tests/released
 
 check: $(UV)
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
 	$(RUN) lint-imports
+
+# Keeps what a release stores and offers, in tests/released: make pin COMMIT=v1.0
+COMMIT ?= HEAD
+pin: $(UV)
+	$(RUN) python -m pinning $(COMMIT)
 
 $(UV):
 	$(PYTHON) -m venv .tools

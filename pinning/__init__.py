@@ -1,0 +1,1 @@
+"""Keeping what a release stored and offered, for `tests/released` to hold later code to."""
