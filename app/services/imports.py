@@ -15,6 +15,7 @@ from app.services.records import Changes, Entry
 from app.services.store import Store
 from simcore import InputError
 from simcore.errors import faults
+from simcore.fields import plain_text
 from simcore.models.larder import weights_from
 from simcore.models.setup import Ground, LarderWeights
 
@@ -33,7 +34,7 @@ class Imported(Changes):
 
 def file_name(given: str | None) -> str:
     """It goes into messages and the history, so it is kept to one short line."""
-    return "".join(filter(str.isprintable, given or ""))[-120:] or "The file"
+    return "".join(filter(str.isprintable, plain_text(given or "")))[-120:] or "The file"
 
 
 def hold(db: Store, name: str, content: bytes, estate: Estate | None = None) -> Upload:

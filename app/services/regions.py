@@ -18,7 +18,7 @@ from app.services.store import Store
 from simcore import InputError
 from simcore.calibration.result import Progress
 from simcore.errors import quoted
-from simcore.fields import Input, Seed
+from simcore.fields import Roster, Seed, plain_text
 from simcore.models.species import species_named
 from simcore.surveys import regional
 from simcore.surveys.blocks import MAX_BLOCKS, Block, Blocks, figures_in
@@ -29,7 +29,7 @@ EstateId = Annotated[int, Field(ge=0, le=2**31 - 1)]
 _KEPT, _KEPT_FOR = 10, timedelta(days=30)
 
 
-class Source(Input):
+class Source(Roster):
     """Give one or the other. With neither, it is all your estates of the commonest species."""
 
     estates: tuple[EstateId, ...] = Field((), max_length=MAX_BLOCKS)
@@ -81,10 +81,10 @@ def as_blocks(db: Store, found: Sequence[Estate]) -> list[Block]:
     )
     ids = [estate.id for estate in found]
     group_of = dict(db.execute(in_groups.where(GroupMember.estate_id.in_(ids))).all())
-    namesakes = Counter(estate.name for estate in found)
+    namesakes = Counter(plain_text(estate.name) for estate in found)
     return [
         Block(
-            name=e.name if namesakes[e.name] == 1 else f"{e.name[:180]} ({e.id})",
+            name=e.name if namesakes[plain_text(e.name)] == 1 else f"{e.name[:180]} ({e.id})",
             region=group_of.get(e.id, "In no group"),
             area_km2=e.area_km2,
             **figures_in(member.records, e.seen),

@@ -30,7 +30,15 @@ def keep(db: Store, name: str, content: bytes, estate: Estate | None = None) -> 
 
 def held(db: Store, key: str, estate: Estate | None = None) -> Upload:
     """Another person's file, or another estate's, is refused just as a missing one is."""
-    upload = db.scalar(select(Upload).filter_by(key=key).where(_own(db))) if key.isalnum() else None
+    upload = (
+        db.scalar(
+            select(Upload)
+            .filter_by(key=key)
+            .where(_own(db) | (Upload.estate_id.is_(None) & Upload.user_id.is_(None) & ~_expired()))
+        )
+        if key.isalnum()
+        else None
+    )
     if upload is None or upload.estate_id not in (None, estate.id if estate else None):
         raise NotFound("That file has been imported already, or was left for more than a day")
     return upload

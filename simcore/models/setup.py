@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from simcore.errors import InputError, quoted
-from simcore.fields import NUMERIC, Animals, AreaKm2, Input, Name, Share
+from simcore.fields import NUMERIC, Animals, AreaKm2, Input, Name, Roster, Share
 from simcore.limits import MAX_AGE, MAX_ANIMALS, MAX_COLONIES
 from simcore.plans import check_size
 
@@ -49,7 +49,7 @@ class Ground(Input):
     larder_kg: LarderWeights | None = None
 
 
-class Tables(Input):
+class Tables(Roster):
     """The user's own, in place of a paper's."""
 
     life_table: tuple[AgeRates, ...] | None = Field(

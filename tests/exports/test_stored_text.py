@@ -13,6 +13,7 @@ from sqlalchemy import select
 from app.charts.fans import Fan, fan_chart
 from app.db.tables import Edit, Estate, Scenario
 from app.files.writer import Table, csv_text, workbook
+from simcore.models.setup import Tables
 from simcore.summary import Summary
 from tests.given import CSV, ROOT
 from tests.odd_text import safe_renderer as safe_renderer
@@ -39,6 +40,13 @@ assert "a\\ufffdb" in drawn.itertext()
 def test_no_label_aborts_the_renderer():
     done = subprocess.run([sys.executable, "-c", DRAW_EVERY_KIND], cwd=ROOT, capture_output=True)
     assert done.returncode == 0, done.stderr[-500:]
+
+
+def test_colonies_that_differ_only_in_odd_characters_stay_apart():
+    first = {"name": "A\uffff", "start": 5, "capacity": 9, "neighbours": ["A\ufffe"]}
+    second = {"name": "A\ufffe", "start": 5, "capacity": 9}
+    one, other = Tables.model_validate({"colonies": [first, second]}).colonies
+    assert (one.name, one.neighbours, other.name) == ("A\ufffd", ("A\ufffd (2)",), "A\ufffd (2)")
 
 
 def test_a_long_label_leaves_room_for_the_chart():
@@ -76,7 +84,7 @@ def test_the_regions_of_stored_estates_are_drawn(client, queue):
         client.post(f"/api/v1/estates/{made}/imports", files={"file": ("glen.csv", CSV)})
     client.post(f"/api/v1/estates/{made}/groups", json={"name": "West"}).raise_for_status()
     with client.app.state.open_store() as db:
-        names = ("A\uffff", "B\ufffe", "C", "West\uffff")
+        names = ("A\uffff", "A\ufffe", "C", "West\uffff")
         for row, name in zip(db.scalars(select(Estate).order_by(Estate.id)), names, strict=True):
             row.name = name
         db.commit()

@@ -100,7 +100,6 @@ def test_every_page_opens(release, opened):
     assert [path for path in pages if owner.get(path).is_error] == []
 
 
-@pytest.mark.xfail(strict=True, reason="An upload with no owner is refused to anyone signed in")
 def test_a_file_that_was_being_previewed_is_still_there(release, opened):
     preview = opened("backup").get(f"/estates/2/imports/{release.replies['secrets']['upload']}")
     assert "2019" in preview.raise_for_status().text

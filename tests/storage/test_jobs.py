@@ -145,9 +145,7 @@ def test_one_persons_requests_take_turns_and_leave_room_for_the_rest(
             release.set()
 
 
-def test_a_study_that_reports_no_progress_is_stopped_by_cancelling(
-    client, estate, page, monkeypatch
-):
+def test_cancelling_stops_a_study_that_reports_nothing(client, estate, page, monkeypatch):
     def endless(goal, start, seed, progress):
         client.post(f"{estate}/studies/1/cancel").raise_for_status()
         try:
