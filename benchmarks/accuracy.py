@@ -9,7 +9,7 @@ from benchmarks.herds import dense_open_herd
 from benchmarks.report import DATA, Scorecard, records_in
 from simcore import Options, Plan, Setup, build, caithness, calibrate, project
 from simcore.calibration.backtest import log_error, spreadsheet
-from simcore.records import KINDS
+from simcore.classes import KINDS
 
 GENERAL = Setup(model="general")
 REAL = {

@@ -13,7 +13,7 @@ from benchmarks.herds import TrueHerd
 from benchmarks.report import Scorecard
 from simcore import HindTarget, Options, Records, Setup, build, calibrate, find
 from simcore.calibration.backtest import spreadsheet, spreadsheet_year
-from simcore.decisions.course import STEERING
+from simcore.decisions.tracking import STEERING
 
 HERDS, FIRST, START, BY, END = 120, 2004, 2010, 2015, 2020
 MODEL = build(Setup(area_km2=100))

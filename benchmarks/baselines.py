@@ -7,10 +7,10 @@ flatter them.
 import numpy as np
 
 from simcore import Options
-from simcore.calibration import observation
 from simcore.calibration.filter import Herd, smoothing
-from simcore.calibration.reading import pieces
 from simcore.calibration.resampling import normalised, systematic
+from simcore.observations import count_error
+from simcore.observations.pieces import pieces
 from tests import plain
 
 CHANCES = [0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975]
@@ -73,7 +73,7 @@ def calibrate(model, records):
         summarised(numbers * np.exp(values["count_cv"][:, None] * rng.standard_t(5, numbers.shape)))
         if count := records.count_in.get(spring):
             weights = normalised(
-                observation.log_density(pieces(count), numbers.T[:3], values, None)
+                count_error.log_density(pieces(count), numbers.T[:3], values, None)
             )
             parents, h = systematic(weights, rng), smoothing(weights)
             points = np.array([each.to_scale(values[each.name]) for each in free]).T

@@ -14,17 +14,17 @@ import numpy as np
 
 import app.main  # noqa: F401 - its memory counts too
 from simcore import HindTarget, Options, Plan, Records, Setup, build, caithness, calibrate, find
-from simcore.cancelling import cancellable
+from simcore.base.cancelling import cancellable
+from simcore.base.limits import MAX_SIMULATIONS, MAX_YEARS
 from simcore.decisions.aims import Aims, yardstick
 from simcore.decisions.money import Prices
 from simcore.decisions.risk import outcome
 from simcore.decisions.runs import runs
-from simcore.ensemble import Ensemble
+from simcore.engine.ensemble import Ensemble
+from simcore.engine.simulation import simulate
 from simcore.habitat.inputs import Habitat
-from simcore.limits import MAX_SIMULATIONS, MAX_YEARS
 from simcore.plans import Rule
 from simcore.projection import project
-from simcore.simulation import simulate
 from simcore.surveys.blocks import Block
 from simcore.surveys.regional import fit_regions
 

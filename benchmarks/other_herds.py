@@ -4,9 +4,9 @@ import random
 
 from benchmarks.report import Scorecard, fastest
 from simcore import Setup, build
-from simcore.ensemble import Ensemble
-from simcore.models.seal_study import scenario
-from simcore.simulation import simulate
+from simcore.engine.ensemble import Ensemble
+from simcore.engine.simulation import simulate
+from simcore.models.papers.seal_study import scenario
 from tests import one_by_one, published
 
 

@@ -6,9 +6,9 @@ from simcore import Options, Plan, Setup, build, caithness, calibrate, project
 from simcore.decisions.on_target import on_target
 from simcore.decisions.runs import runs
 from simcore.decisions.yield_surface import Hunt, yield_surface
-from simcore.ensemble import Ensemble
-from simcore.models.seal_study import scenario
-from simcore.simulation import simulate
+from simcore.engine.ensemble import Ensemble
+from simcore.engine.simulation import simulate
+from simcore.models.papers.seal_study import scenario
 from tests import published
 
 PAGE = Path(__file__).parent.parent / "docs" / "published.md"

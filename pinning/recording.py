@@ -13,6 +13,7 @@ from typing import Any
 
 from fastapi import FastAPI
 from fastapi.testclient import TestClient
+from simcore.version import ENGINE_VERSION
 
 import simcore.calibration.filter
 from app.db.engine import engine_for
@@ -21,7 +22,6 @@ from app.services import backups
 from app.settings import Settings
 from pinning import python_surface, surface
 from pinning.furnishing import BEN, GLEN, GROUP, WOOD, HeldQueue, furnish, send
-from simcore.version import ENGINE_VERSION
 
 # What an estate file carries, and then what else is stored for an estate.
 IN_ITS_FILE = "/records /counts /culls /prices /count-prices"

@@ -7,9 +7,10 @@ from typing import Literal
 
 import numpy as np
 
+from simcore.base.kernels import Floats, Mask
 from simcore.errors import InputError
-from simcore.kernels import Floats, Mask
-from simcore.records import KINDS
+
+KINDS = ("stags", "hinds", "calves")
 
 # A range of ages that ends here or later is taken to mean "and older".
 _GREAT_AGE = 13

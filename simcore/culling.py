@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simcore.base.kernels import Floats, Ints, Mask, herd_size, kernel, sum_rows, tally
 from simcore.classes import Classes
 from simcore.draws import Stream, branch, rounded, share_out
-from simcore.kernels import Floats, Ints, Mask, herd_size, kernel, sum_rows, tally
 from simcore.plans import AMOUNTS
 
 RATE, NUMBER, DOWN_TO, SHARE_OF_HERD = range(len(AMOUNTS))
@@ -84,10 +84,10 @@ def cull(herd: Floats, orders: Orders, miscount: Floats, stream: Stream) -> Bag:
         rows, binding = orders.rows[order], orders.binding[order]
         there = sum_rows(herd, rows)
         # Luck goes with the animals named, so adding a rule leaves the others' luck alone.
-        luck = branch(stream, np.argmax(rows) + len(rows) * orders.how[order])
+        substream = branch(stream, np.argmax(rows) + len(rows) * orders.how[order])
         wanted = _wanted(orders, order, there, bag, miscount, stream.first)
         if orders.how[order] != SHARE_OF_HERD or len(by_place) == 0:
-            _take(herd, rows, there, wanted, binding, luck, bag, taken)
+            _take(herd, rows, there, wanted, binding, substream, bag, taken)
             continue
         # Each place gives up that share of its own herd.
         whole, part = herd_size(by_place), np.empty(size)
@@ -98,7 +98,14 @@ def cull(herd: Floats, orders: Orders, miscount: Floats, stream: Stream) -> Bag:
             for i in range(size):
                 part[i] = wanted[i] * by_place[place, i] / max(whole[i], 1e-300)
             _take(
-                herd, here, sum_rows(herd, here), part, binding, branch(luck, 2 + place), bag, taken
+                herd,
+                here,
+                sum_rows(herd, here),
+                part,
+                binding,
+                branch(substream, 2 + place),
+                bag,
+                taken,
             )
     return bag
 
@@ -110,16 +117,16 @@ def _take(
     there: Floats,
     wanted: Floats,
     binding: bool,
-    luck: Stream,
+    substream: Stream,
     bag: Bag,
     taken: Floats,
 ) -> None:
     """`taken` is scratch space, which comes and is left as zeros."""
-    wanted = rounded(wanted, branch(luck, 0))
+    wanted = rounded(wanted, branch(substream, 0))
     for i in range(len(there)):
         bag.short[i] += max(wanted[i] - there[i], 0.0) if binding else 0.0
         wanted[i] = min(wanted[i], there[i])
-    share_out(wanted, herd, rows, branch(luck, 1), taken)
+    share_out(wanted, herd, rows, branch(substream, 1), taken)
     for row in range(len(rows)):
         if rows[row]:
             for i in range(len(there)):

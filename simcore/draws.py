@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.kernels import Floats, Mask, brief_kernel, formula, kernel, sum_rows
+from simcore.base.kernels import Floats, Mask, brief_kernel, formula, kernel, sum_rows
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _LEVELS = 8192
@@ -20,7 +20,7 @@ _NORMAL = np.array([NormalDist().inv_cdf((k + 0.5) / _LEVELS) for k in range(_LE
 _NORMAL /= _NORMAL.std()
 # Below this mean, a binomial is inverted term by term. Its last 2e-5 is cut off, which is
 # more than lies past the terms or is lost in rounding them.
-_SMALL_MEAN, _TERMS, _MOST_LUCK = np.float32(5), 17, 1 - 2e-5
+_SMALL_MEAN, _TERMS, _LARGEST_UNIFORM = np.float32(5), 17, 1 - 2e-5
 # The draws' arithmetic is in single precision, which fits twice as many in a vector.
 _f = np.float32
 _Singles = NDArray[np.float32]
@@ -107,7 +107,7 @@ def binomial(n: Floats, p: Floats, stream: Stream) -> Floats:
             z[i] = _past_the_mean(count[i], rare[i], z[i])
     if small > 0:
         for i in range(size):
-            few[i] = min(u[i], _MOST_LUCK)
+            few[i] = min(u[i], _LARGEST_UNIFORM)
         _invert(count, rare, few, small)
     for i in range(size):
         many = np.floor(n[i] * min(p[i], 1 - p[i]) + z[i])
@@ -127,13 +127,13 @@ def _invert(n: _Singles, p: _Singles, u: _Singles, small: int) -> None:
     for i in range(len(n)):
         where[found] = i
         found += np.uint32(n[i] * p[i] < _SMALL_MEAN)
-    count, rare, luck = np.empty(small, _f), np.empty(small, _f), np.empty(small, _f)
+    count, rare, uniforms = np.empty(small, _f), np.empty(small, _f), np.empty(small, _f)
     for j in range(small):
-        count[j], rare[j], luck[j] = n[where[j]], p[where[j]], u[where[j]]
+        count[j], rare[j], uniforms[j] = n[where[j]], p[where[j]], u[where[j]]
     for j in range(small):
-        luck[j] = _by_inversion(count[j], rare[j], luck[j])
+        uniforms[j] = _by_inversion(count[j], rare[j], uniforms[j])
     for j in range(small):
-        u[where[j]] = luck[j]
+        u[where[j]] = uniforms[j]
 
 
 @formula

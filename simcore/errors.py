@@ -1,11 +1,14 @@
-"""What the user is told: a refusal stops the work, and a notice comes with its result."""
+"""What the user is told: a refusal stops the work, and a notice comes with its result.
 
-from collections.abc import Iterator, Mapping, Sequence
+Numerical code names a sentence and gives the facts. `simcore.text` supplies the words.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from simcore.text import plain_text
+from simcore.base.plain_text import plain_text
 
 _TAGS = ("kind", "from")
 
@@ -32,6 +35,18 @@ class Notice(BaseModel):
 
     code: str
     message: str
+
+
+SENTENCES: dict[str, Callable[..., str]] = {}
+
+
+def say(sentence: str, /, **facts: Any) -> str:
+    return SENTENCES[sentence](**facts)
+
+
+def notice(sentence: str, /, **facts: Any) -> Notice:
+    """The code is the sentence's name, up to any dot."""
+    return Notice(code=sentence.partition(".")[0], message=say(sentence, **facts))
 
 
 def faults(error: ValidationError | InputError, document: Any = None) -> list[InputError]:

@@ -15,11 +15,11 @@ from pydantic import (
     model_validator,
 )
 
-from simcore.errors import InputError, quoted
-from simcore.fields import NUMERIC, Age, Animals, Input, Name, RowId, Share
+from simcore.base.fields import NUMERIC, Age, Animals, Input, Name, RowId, Share
+from simcore.base.limits import MAX_AGE, MAX_ANIMALS, MAX_RULES, MAX_YEARS
+from simcore.base.words import Words
+from simcore.errors import InputError, quoted, say
 from simcore.habitat.inputs import Habitat, Ration, Sheep
-from simcore.limits import MAX_AGE, MAX_ANIMALS, MAX_RULES, MAX_YEARS
-from simcore.wording import Words, listed, season
 
 Quarry = Literal["stags", "hinds", "yeld_hinds", "milk_hinds", "calves", "males", "females", "all"]
 AgeBand = Literal["young", "mature", "old"]
@@ -42,7 +42,13 @@ class _Sparse(Input):
         return {name: value for name, value in write(self).items() if value is not None}
 
 
-class _Seasonal(_Sparse):
+class _Described(Input):
+    def described(self, words: Words) -> str:
+        """As in "mature stags, 5–10, from 1997/98"."""
+        return say("part_of_a_plan", part=self, words=words)
+
+
+class _Seasonal(_Sparse, _Described):
     """Something that holds in every season, or in a run of them."""
 
     years: tuple[PlanYear, PlanYear | None] | None = Field(None, description="Inclusive")
@@ -54,14 +60,7 @@ class _Seasonal(_Sparse):
     @property
     def when(self) -> str:
         """To end a phrase: ", from 1997/98"."""
-        match self.years:
-            case (first, None):
-                return f", from {season(first)}"
-            case (first, int(last)) if first == last:
-                return f", in {season(first)}"
-            case (first, int(last)):
-                return f", {f'{season(first)} to' if first else 'until'} {season(last)}"
-        return ""
+        return say("seasons_of", part=self)
 
     @model_validator(mode="after")
     def _years_run_forwards(self) -> Self:
@@ -94,16 +93,6 @@ class Rule(_Seasonal):
     @property
     def age_range(self) -> AgeRange | None:
         return AGE_BANDS[self.ages] if isinstance(self.ages, str) else self.ages
-
-    def described(self, words: Words) -> str:
-        """The rule's animals and seasons: "mature stags, 5–10, from 1997/98"."""
-        animals = words.of("total" if self.of == "all" else self.of)
-        if ages := self.age_range:
-            youngest, oldest = ages
-            span = f"{youngest}+" if oldest is None else "–".join(map(str, dict.fromkeys(ages)))
-            band = next((band for band in AGE_BANDS if AGE_BANDS[band] == ages), None)
-            animals = f"{band} {animals}, {span}" if band else f"{animals} aged {span}"
-        return animals + self.when
 
     @field_validator("ages", mode="before")
     @classmethod
@@ -183,7 +172,7 @@ _NUMBER: TypeAdapter[float] = TypeAdapter(Annotated[float, Field(allow_inf_nan=F
 Settings = dict[Name, Annotated[StrictBool | float, WrapValidator(_number_or_switch)]]
 
 
-class SevereWinter(Input):
+class SevereWinter(_Described):
     """The winter that ends the season of `year`. `adult_mortality` is that of deer aged 4."""
 
     kind: Literal["severe_winter"]
@@ -194,12 +183,6 @@ class SevereWinter(Input):
     def applies_in(self, year: int) -> bool:
         return year == self.year
 
-    def described(self, words: Words) -> str:
-        return (
-            f"A severe winter at the end of {season(self.year)}, which kills "
-            f"{self.calf_mortality:.0%} of {words.calves} and {self.adult_mortality:.0%} of adults"
-        )
-
 
 class Outbreaks(_Seasonal):
     """A disease that strikes the whole herd at once, and leaves its survivors immune."""
@@ -208,18 +191,12 @@ class Outbreaks(_Seasonal):
     chance: Share = Field(description="Of an outbreak in any one year")
     mortality: Share | None = Field(None, description="Of those not immune; or the model's own")
 
-    def described(self, words: Words) -> str:
-        return f"A {100 * self.chance:.3g}% chance of an outbreak each year{self.when}"
-
 
 class Fertility(_Seasonal):
     """Multiplies every chance of giving birth."""
 
     kind: Literal["fertility"]
     factor: Annotated[float, Field(ge=0, le=2), NUMERIC]
-
-    def described(self, words: Words) -> str:
-        return f"Fertility at {self.factor:.0%} of the usual{self.when}"
 
 
 class Imports(_Seasonal):
@@ -229,15 +206,8 @@ class Imports(_Seasonal):
     stags: Animals = 0
     hinds: Animals = 0
 
-    def described(self, words: Words) -> str:
-        animals = (f"{getattr(self, k):,} {words.of(k, getattr(self, k))}" for k in _ADULTS)
-        return f"Imports of {listed(animals)} a year{self.when}"
 
-
-_ADULTS = ("stags", "hinds")
-
-
-class Change(Input):
+class Change(_Described):
     """New values for some parameters, from the season of `year` on."""
 
     kind: Literal["change"]
@@ -247,10 +217,6 @@ class Change(Input):
     def applies_in(self, year: int) -> bool:
         return year >= self.year
 
-    def described(self, words: Words) -> str:
-        values = listed(f"{name} to {value:g}" for name, value in self.parameters.items())
-        return f"A change of {values}, from {season(self.year)}"
-
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
         if not self.parameters:
@@ -258,7 +224,7 @@ class Change(Input):
         return self
 
 
-class GrazingChange(_Sparse):
+class GrazingChange(_Sparse, _Described):
     """New numbers of sheep or rabbits, or new winter feed, from the season of `year` on."""
 
     kind: Literal["grazing"]
@@ -275,18 +241,6 @@ class GrazingChange(_Sparse):
         given = self.model_dump(exclude={"kind", "year"})
         feed = {n.removeprefix("feed_"): given.pop(n) for n in list(given) if n.startswith("feed_")}
         return habitat.model_copy(update=given | {"feed": habitat.feed.model_copy(update=feed)})
-
-    def described(self, words: Words) -> str:
-        most = max(self.sheep) if isinstance(self.sheep, tuple) else None
-        phrases = {
-            "sheep": "{:,} sheep" if most is None else f"up to {most:,} sheep",
-            "rabbits": "{:,} rabbits",
-            "feed_share": "winter feed for {:.0%} of the deer",
-            "feed_kg_per_day": "{:g} kg of feed a day",
-        }
-        given = self.model_dump()
-        parts = (phrase.format(given[name]) for name, phrase in phrases.items() if name in given)
-        return f"A change to {listed(parts)}, from {season(self.year)}"
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:

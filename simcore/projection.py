@@ -3,18 +3,18 @@
 import numpy as np
 from pydantic import BaseModel, Field
 
-from simcore.ensemble import Ensemble
-from simcore.errors import Notice
-from simcore.habitat import outlook
-from simcore.kernels import Floats, in_parallel
-from simcore.limits import MAX_ANIMALS
+from simcore.base.kernels import Floats, Trace, in_parallel
+from simcore.base.limits import MAX_ANIMALS
+from simcore.base.summary import Groups, Summary, summarise
+from simcore.base.version import ENGINE_VERSION
+from simcore.engine import outlook
+from simcore.engine.ensemble import Ensemble
+from simcore.engine.schedule import unused_parts
+from simcore.engine.simulation import Futures, simulate
+from simcore.errors import Notice, notice, say
 from simcore.models import Model
+from simcore.models.papers.base import Published
 from simcore.plans import Plan
-from simcore.schedule import unused_parts
-from simcore.simulation import Futures, Trace, simulate
-from simcore.summary import Groups, Summary, summarise
-from simcore.version import ENGINE_VERSION
-from simcore.wording import about, chances, season, spring
 
 DEFAULT_SIMULATIONS = 2000
 
@@ -56,9 +56,10 @@ def summarise_futures(futures: Futures) -> Projection:
     herds, culls = in_parallel(lambda trace: _by_year(model, trace), [futures.herd, futures.cull])
     shortfall = futures.fell_short.mean(axis=1).round(4).tolist()
     area = model.setup.area_km2
+    study = model if isinstance(model, Published) else None
     scarce = {
         group: (futures.herd_of(group) < floor).mean(axis=1).round(4).tolist()
-        for group, floor in model.floors(futures.end.values).items()
+        for group, floor in (study.floors(futures.end.values) if study else {}).items()
     }
     hill = outlook.by_year(futures)
     years = [
@@ -83,15 +84,16 @@ def summarise_futures(futures: Futures) -> Projection:
         )
     ]
     warnings = unused_parts(model, futures.plan, futures.seasons) + [
-        notice
+        found
         for check in (_orphans, _shortfall, _dying_out, _past_the_limit, _thinned)
-        if (notice := check(futures))
+        if (found := check(futures))
     ]
     return Projection(
         years=years,
         warnings=warnings + outlook.warnings(futures),
-        heather=outlook.in_words(hill[0], hill[-1], futures.seasons.stop),
-        steady_herd=model.steady_herd(futures.plan),
+        heather=hill[0]
+        and say("heather_outlook", first=hill[0], last=hill[-1], year=futures.seasons.stop),
+        steady_herd=study.steady_herd(futures.plan) if study else None,
         seed=futures.seed,
         simulations=len(futures.end),
     )
@@ -126,12 +128,7 @@ def _orphans(futures: Futures) -> Notice | None:
     if not (left := orphans > np.maximum(0.5, 0.02 * mothers)).any():
         return None
     first = int(left.argmax())
-    return Notice(
-        code="orphans",
-        message=f"This plan shoots more milk {words.hinds} than {words.calves}, and would leave "
-        f"about {about(orphans[first])} orphans in {season(futures.seasons[first])}. "
-        f"Shoot {words.calves} with their mothers, or take yeld {words.hinds} instead.",
-    )
+    return notice("orphans", orphans=orphans[first], year=futures.seasons[first], words=words)
 
 
 def _shortfall(futures: Futures) -> Notice | None:
@@ -139,11 +136,7 @@ def _shortfall(futures: Futures) -> Notice | None:
     if not (likely := chance >= 0.05).any():
         return None
     first, worst = futures.seasons[int(likely.argmax())], futures.seasons[int(chance.argmax())]
-    return Notice(
-        code="shortfall",
-        message=f"From {season(first)} there may be too few animals to fill this cull. "
-        f"The risk is greatest in {season(worst)}: {chances(chance.max())}.",
-    )
+    return notice("shortfall", first=first, worst=worst, chance=chance.max())
 
 
 def _dying_out(futures: Futures) -> Notice | None:
@@ -151,31 +144,20 @@ def _dying_out(futures: Futures) -> Notice | None:
     hinds = futures.herd_of(model.breeders)
     if (chance := float((hinds[-1] < 0.05 * hinds[0]).mean())) < 0.05:
         return None
-    return Notice(
-        code="dying_out",
-        message=f"Under this plan the {model.words.of(model.breeders)} could be all but gone by "
-        f"{spring(futures.seasons.stop)}: {chances(chance)}.",
+    return notice(
+        "dying_out",
+        animals=model.words.of(model.breeders),
+        year=futures.seasons.stop,
+        chance=chance,
     )
 
 
 def _past_the_limit(futures: Futures) -> Notice | None:
     if futures.mean_herd.sum(axis=1).max() <= MAX_ANIMALS:
         return None
-    return Notice(
-        code="past_the_limit",
-        message=f"The herd grows past {MAX_ANIMALS:,} animals, the most that Hindsight is made "
-        "for. Do not rely on the later years.",
-    )
+    return notice("past_the_limit", limit=MAX_ANIMALS)
 
 
 def _thinned(futures: Futures) -> Notice | None:
     wanted = futures.end.thinned_from
-    return fewer_simulations(wanted, len(futures.end)) if wanted else None
-
-
-def fewer_simulations(wanted: int, used: int) -> Notice:
-    return Notice(
-        code="fewer_simulations",
-        message=f"{wanted:,} simulations of this size would not fit in memory, so {used:,} were "
-        "used. That is plenty for the figures shown.",
-    )
+    return notice("fewer_simulations", wanted=wanted, used=len(futures.end)) if wanted else None

@@ -11,8 +11,8 @@ from app.cli import app
 from app.settings import Settings
 from simcore import Plan, Setup, build
 from simcore.decisions.goals import GOAL
+from simcore.engine.schedule import settable
 from simcore.models import MODELS, PUBLISHED
-from simcore.schedule import settable
 from tests.given import ROOT
 
 PAGES = {

@@ -9,8 +9,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.types import Scope
 
+from simcore.base.plain_text import plain_text
 from simcore.errors import quoted
-from simcore.text import plain_text
 
 # Python decodes these too, but they can spell lone surrogates, or fail in ways of their own.
 _NOT_FOR_FORMS = ("utf-7", "unicode-escape", "raw-unicode-escape", "idna", "punycode", "undefined")

@@ -55,21 +55,21 @@ def get_estate(estate: VisibleEstate, reply: Response) -> SavedEstate:
 
 @router.put("/estates/{estate_id}")
 def replace_estate(
-    estate: EditableEstate, settings: EstateSettings, seen: IfMatch, db: Database, reply: Response
+    estate: EditableEstate, settings: EstateSettings, etag: IfMatch, db: Database, reply: Response
 ) -> SavedEstate:
-    return _with_etag(estates.change(db, estate, settings.model_dump(), seen), reply)
+    return _with_etag(estates.change(db, estate, settings.model_dump(), etag), reply)
 
 
 @router.patch("/estates/{estate_id}")
 def change_estate(
     estate: EditableEstate,
     changes: Annotated[dict[str, Any], Body(examples=[{"area_km2": 42}])],
-    seen: IfMatch,
+    etag: IfMatch,
     db: Database,
     reply: Response,
 ) -> SavedEstate:
     """Takes any of the fields that make an estate, and keeps the rest."""
-    return _with_etag(estates.change(db, estate, changes, seen), reply)
+    return _with_etag(estates.change(db, estate, changes, etag), reply)
 
 
 @router.delete("/estates/{estate_id}", status_code=204)

@@ -16,7 +16,7 @@ from app.services.exploring import Explorer, Trial, model_named
 from app.services.exports import Suffix
 from simcore import Plan, Projection
 from simcore.decisions.aims import Aims
-from simcore.decisions.fresh_blood import FreshBlood, Level
+from simcore.decisions.inbreeding import Inbreeding, Level
 from simcore.decisions.lasting_yield import LastingYield
 from simcore.decisions.on_target import OnTarget
 from simcore.decisions.risk import MOST_COMPARED, Comparison
@@ -24,8 +24,8 @@ from simcore.decisions.runs import Runs, runs
 from simcore.decisions.sensitivity import Sensitivity
 from simcore.decisions.yield_surface import Hunt, Surface
 from simcore.models import PUBLISHED
+from simcore.models.papers.stocking import Target
 from simcore.models.setup import Tables
-from simcore.stocking import Target
 
 router = APIRouter(prefix="/models", tags=["Published models"])
 
@@ -158,7 +158,7 @@ def cull_for_target(name: Named, trial: Trial) -> OnTarget:
 
 
 @router.post("/{model}/cheapest-imports")
-def cheapest_imports(name: Named, asked: TrialToFreshen) -> FreshBlood:
+def cheapest_imports(name: Named, asked: TrialToFreshen) -> Inbreeding:
     return Explorer(name, asked).fresh_blood(asked.level)
 
 
@@ -182,9 +182,9 @@ def get_exploration(name: Named, scenario_id: Id, db: Database, reply: Response)
 
 @router.put("/{model}/scenarios/{scenario_id}")
 def replace_exploration(
-    db: Writable, name: Named, scenario_id: Id, trial: Trial, seen: IfMatch, reply: Response
+    db: Writable, name: Named, scenario_id: Id, trial: Trial, etag: IfMatch, reply: Response
 ) -> SavedTrial:
-    saved = explorations.save(db, name, trial, explorations.find(db, name, scenario_id), seen)
+    saved = explorations.save(db, name, trial, explorations.find(db, name, scenario_id), etag)
     tagged(reply, explorations.trial_of(saved))
     return SavedTrial.of(saved)
 

@@ -8,9 +8,9 @@ from app.api.scenarios import SavedScenario
 from app.db.tables import Scenario
 from app.services import finding
 from simcore import Found
-from simcore.decisions.course import Advice
+from simcore.base.fields import Input, RowId
 from simcore.decisions.goals import Goal
-from simcore.fields import Input, RowId
+from simcore.decisions.tracking import Advice
 
 router = APIRouter(prefix="/estates/{estate_id}", tags=["Finding a cull"])
 

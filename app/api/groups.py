@@ -9,7 +9,7 @@ from app.services import groups, shares
 from app.services.errors import NotFound
 from app.services.inputs import members_of
 from app.services.shares import Agreement, Share, SoFar
-from simcore.fields import Input, Name, RowId
+from simcore.base.fields import Input, Name, RowId
 
 router = APIRouter(prefix="/estates/{estate_id}", tags=["Groups"])
 
@@ -113,9 +113,9 @@ def get_how_the_cull_is_shared(estate: VisibleEstate, db: Database, reply: Respo
 
 @router.put("/sharing")
 def set_how_the_cull_is_shared(
-    estate: EditableEstate, agreement: Agreement, seen: IfMatch, db: Database, reply: Response
+    estate: EditableEstate, agreement: Agreement, etag: IfMatch, db: Database, reply: Response
 ) -> Agreement:
-    shares.agree(db, estate, agreement, seen)
+    shares.agree(db, estate, agreement, etag)
     return tagged(reply, shares.agreement_of(db, estate))
 
 

@@ -18,16 +18,16 @@ def get_habitat(estate: VisibleEstate, reply: Response) -> Habitat:
 
 @router.put("/habitat")
 def replace_habitat(
-    estate: EditableEstate, habitat: Habitat, seen: IfMatch, db: Database, reply: Response
+    estate: EditableEstate, habitat: Habitat, etag: IfMatch, db: Database, reply: Response
 ) -> Habitat:
-    habitats.save(db, estate, habitat, seen)
+    habitats.save(db, estate, habitat, etag)
     return tagged(reply, habitat)
 
 
 @router.delete("/habitat", status_code=204)
-def delete_habitat(estate: EditableEstate, seen: IfMatch, db: Database) -> None:
+def delete_habitat(estate: EditableEstate, etag: IfMatch, db: Database) -> None:
     habitats.needed(estate)
-    habitats.save(db, estate, None, seen)
+    habitats.save(db, estate, None, etag)
 
 
 @router.get("/grazing")

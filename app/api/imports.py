@@ -7,7 +7,7 @@ from app.api.estates import SavedEstate
 from app.files.reader import options_of
 from app.files.reading import Choices, Question
 from app.services import imports
-from simcore.models.setup import Ground
+from simcore.models.setup import HerdSetup
 
 router = APIRouter(tags=["Imports"])
 
@@ -63,6 +63,6 @@ def import_each_estate(
 ) -> list[SavedEstate]:
     """Make a new estate of each one in the file. They have no area yet, so are general."""
     name = imports.file_name(file.filename)
-    ground = Ground(model="general", preset=preset)
+    ground = HerdSetup(model="general", preset=preset)
     made = imports.take_each(db, file.file.read(), name, choices, lambda _: ground, _how)
     return [SavedEstate.of(estate) for estate in made]

@@ -18,7 +18,7 @@ from app.db.people import Credential
 from app.db.tables import Role
 from app.services import credentials, links, members
 from app.services.credentials import TokenRequest
-from simcore.fields import Input
+from simcore.base.fields import Input
 
 router = APIRouter(tags=["People"])
 

@@ -10,7 +10,7 @@ from app.files import tidy
 from app.services import history, records
 from app.services.inputs import records_of
 from simcore import Count, Cull, InputError
-from simcore.fields import Input, Year
+from simcore.base.fields import Input, Year
 
 router = APIRouter(prefix="/estates/{estate_id}", tags=["Records"])
 
@@ -64,7 +64,7 @@ def _add_routes(kind: records.Kind, example: dict[str, int]) -> None:
         estate: EditableEstate,
         year: Year,
         given: body,
-        seen: IfMatch,
+        etag: IfMatch,
         db: Database,
         reply: Response,
     ) -> Any:
@@ -72,12 +72,12 @@ def _add_routes(kind: records.Kind, example: dict[str, int]) -> None:
         if sent["year"] not in (None, year):
             raise InputError(f"The address says {year}, and the body {sent['year']}", "year")
         tally = kind.model_validate(sent | {"year": year})
-        reply.status_code = 201 if records.put(db, estate, tally, seen).added else 200
+        reply.status_code = 201 if records.put(db, estate, tally, etag).added else 200
         return tagged(reply, tally)
 
     @router.delete(f"/{noun}s/{{year}}", name=f"delete_{noun}", status_code=204)
-    def remove(estate: EditableEstate, year: Year, seen: IfMatch, db: Database) -> None:
-        records.remove(db, estate, kind, year, seen)
+    def remove(estate: EditableEstate, year: Year, etag: IfMatch, db: Database) -> None:
+        records.remove(db, estate, kind, year, etag)
 
 
 _add_routes(Count, {"year": 2025, "stags": 120, "hinds": 240, "calves": 90})

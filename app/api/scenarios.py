@@ -71,11 +71,11 @@ def replace_scenario(
     estate: EditableEstate,
     scenario: NamedScenario,
     plan: Plan,
-    seen: IfMatch,
+    etag: IfMatch,
     db: Database,
     reply: Response,
 ) -> SavedScenario:
-    return _with_etag(scenarios.save(db, estate, plan, scenario, seen), reply)
+    return _with_etag(scenarios.save(db, estate, plan, scenario, etag), reply)
 
 
 @router.patch("/scenarios/{scenario_id}")
@@ -83,7 +83,7 @@ def change_scenario(
     estate: EditableEstate,
     scenario: NamedScenario,
     changes: Annotated[dict[str, Any], Body(examples=[{"name": "Hold the hinds"}])],
-    seen: IfMatch,
+    etag: IfMatch,
     db: Database,
     reply: Response,
 ) -> SavedScenario:
@@ -92,7 +92,7 @@ def change_scenario(
         plan = Plan.model_validate(document := scenario.plan | changes)
     except ValidationError as error:
         raise InputErrors(faults(error, document)) from None
-    return _with_etag(scenarios.save(db, estate, plan, scenario, seen), reply)
+    return _with_etag(scenarios.save(db, estate, plan, scenario, etag), reply)
 
 
 @router.post("/scenarios/{scenario_id}/copies", status_code=201)

@@ -16,7 +16,7 @@ from app.services.transects import SavedSurvey, SurveySettings
 from simcore import Count, InputError
 from simcore.surveys import growth
 from simcore.surveys.blocks import MAX_BLOCKS
-from simcore.surveys.costs import Costs, CountPrices, Ground, Wanted, costs
+from simcore.surveys.costs import Costs, CountedArea, CountPrices, Wanted, costs
 from simcore.surveys.density import Estimate
 from simcore.surveys.sightings import AreaUnit, DistanceUnit, Key
 
@@ -33,7 +33,7 @@ class SurveyWithEstimate(SavedSurvey):
 
 
 class CountToCost(Wanted):
-    blocks: tuple[Ground, ...] = Field(
+    blocks: tuple[CountedArea, ...] = Field(
         (), max_length=MAX_BLOCKS, description="Left out, it is the estate at its last count"
     )
     prices: CountPrices | None = Field(None, description="Left out, they are the estate's")
@@ -84,12 +84,12 @@ def delete_transect_survey(estate: EditableEstate, survey: NamedSurvey, db: Data
 
 @router.post("/transect-surveys/{survey_id}/count", status_code=201)
 def save_it_as_the_count(
-    estate: EditableEstate, survey: NamedSurvey, seen: IfMatch, db: Database, replace: bool = False
+    estate: EditableEstate, survey: NamedSurvey, etag: IfMatch, db: Database, replace: bool = False
 ) -> Count:
     """The estimate and its CV, as the count of the survey's year."""
     if not replace and survey.year in records_of(db, estate).count_in:
         raise Conflict(f"{survey.year} already has a count. Add ?replace=true to replace it")
-    return transects.save_as_count(db, estate, survey, seen)
+    return transects.save_as_count(db, estate, survey, etag)
 
 
 @router.get("/count-prices")
@@ -107,7 +107,7 @@ def cost_a_count(estate: VisibleEstate, asked: CountToCost, db: Database) -> Cos
     """Helicopter transects against a ground census. Nothing is saved."""
     if not asked.blocks and "deer_per_km2" not in (own := counting.ground_of(db, estate)):
         raise InputError("This is needed until the estate has an area and a count", "blocks")
-    blocks = asked.blocks or [Ground.model_validate(own)]
+    blocks = asked.blocks or [CountedArea.model_validate(own)]
     return costs(blocks, asked, asked.prices or counting.prices_of(estate))
 
 

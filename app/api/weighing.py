@@ -7,6 +7,7 @@ from app.access.dependencies import Database, EditableEstate, VisibleEstate
 from app.api.versions import IfMatch, tagged
 from app.services import prices, studies, weighing
 from simcore import Plan
+from simcore.base.fields import Input
 from simcore.decisions.aims import Aims
 from simcore.decisions.counting import CountWorth
 from simcore.decisions.lasting_yield import LastingYield
@@ -15,7 +16,6 @@ from simcore.decisions.risk import MOST_COMPARED, Comparison
 from simcore.decisions.runs import Runs
 from simcore.decisions.sensitivity import Sensitivity
 from simcore.decisions.stress import Stress
-from simcore.fields import Input
 
 router = APIRouter(prefix="/estates/{estate_id}", tags=["Weighing plans"])
 
@@ -41,9 +41,9 @@ def get_prices(estate: VisibleEstate, reply: Response) -> Prices:
 
 @router.put("/prices")
 def replace_prices(
-    estate: EditableEstate, new: Prices, seen: IfMatch, db: Database, reply: Response
+    estate: EditableEstate, new: Prices, etag: IfMatch, db: Database, reply: Response
 ) -> Prices:
-    return tagged(reply, prices.save(db, estate, new, seen))
+    return tagged(reply, prices.save(db, estate, new, etag))
 
 
 @router.post("/comparisons")

@@ -6,7 +6,7 @@ from typing import Any
 
 import vl_convert
 
-from simcore.text import plain_json
+from simcore.base.plain_text import plain_json
 
 Spec = dict[str, Any]
 

@@ -6,7 +6,7 @@ from dataclasses import field as default
 
 from app.charts.drawing import FAINT, INK, NARROW, OWN_COLOUR, WIDE, Spec, field, frame, shortened
 from app.charts.figure import Cell, Figure
-from simcore.summary import Summary
+from simcore.base.summary import Summary
 
 # A height, a name and a colour.
 Label = tuple[float, str, str]

@@ -8,9 +8,9 @@ from app.charts.drawing import COLOURS, INK, NARROW, OWN_COLOUR, Spec, field, fr
 from app.charts.fans import Fan, fan_chart
 from app.charts.figure import Cell, Figure
 from simcore import Projection
+from simcore.base.summary import Summary
 from simcore.habitat.grazing import GRAZERS, Grazing
 from simcore.habitat.inputs import NAMES
-from simcore.summary import Summary
 
 HEATHER = "#a3297a"
 _KIND_COLOURS = dict(

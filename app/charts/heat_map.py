@@ -2,8 +2,8 @@
 
 from app.charts.drawing import COLOURS, INK, WIDE, Spec, field, frame
 from app.charts.figure import Cell, Figure
+from simcore.base.words import Words
 from simcore.decisions.lasting_yield import LastingYield
-from simcore.wording import Words
 
 _PALEST = "#f6f1f8"
 

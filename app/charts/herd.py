@@ -6,9 +6,9 @@ from app.charts.drawing import COLOURS, FAINT, NARROW, OWN_COLOUR, Spec, field, 
 from app.charts.fans import Fan, fan_chart
 from app.charts.figure import Cell, Figure
 from simcore import Calibration, Projection, Records
+from simcore.base.words import Words
 from simcore.models import Model
 from simcore.projection import ByAge
-from simcore.wording import Words
 
 
 def history(

@@ -7,7 +7,7 @@ from dataclasses import replace
 from app.charts.drawing import COLOURS, FAINT, INK, RULE, WIDE, Spec, field, frame, layer, shortened
 from app.charts.fans import Fan, fan_chart
 from app.charts.figure import Cell, Figure
-from simcore.summary import Summary
+from simcore.base.summary import Summary
 from simcore.surveys.calendar import Calendar
 from simcore.surveys.regional import BlockPicture, Picture
 

@@ -8,12 +8,12 @@ from app.charts.fans import Fan, fan_chart
 from app.charts.figure import Cell, Figure
 from app.charts.weighing import PLAN_COLOURS
 from simcore import Projection
-from simcore.decisions.fresh_blood import FreshBlood
+from simcore.decisions.inbreeding import Inbreeding
 from simcore.decisions.on_target import OnTarget
 from simcore.decisions.yield_surface import Surface
 from simcore.models import Model
-from simcore.stocking import SEXES
-from simcore.wording import spring
+from simcore.models.papers.stocking import SEXES
+from simcore.text.numbers import spring
 
 _BANDS = 10
 _SEX_COLOURS = {"males": COLOURS["stags"], "females": COLOURS["hinds"]}
@@ -100,7 +100,7 @@ def cull_by_age(found: OnTarget, sex: str) -> tuple[list[str], list[list[Cell]]]
     return ["Year", *(f"Age {age}" for age in range(ages)), "In all"], rows
 
 
-def inbreeding(found: FreshBlood) -> Iterator[Figure]:
+def inbreeding(found: Inbreeding) -> Iterator[Figure]:
     courses = {"No imports": found.without, "As planned": found.planned}
     if found.cheapest.stags + found.cheapest.hinds:
         courses["Cheapest" if found.reachable else "Nearest"] = found.cheapest

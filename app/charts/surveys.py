@@ -3,10 +3,10 @@
 from app.charts.drawing import COLOURS, FAINT, INK, WIDE, Spec, field, frame, layer
 from app.charts.fans import Fan, fan_chart
 from app.charts.figure import Cell, Figure
+from simcore.base.words import Words
 from simcore.surveys.costs import Costs
 from simcore.surveys.density import Estimate
 from simcore.surveys.growth import Trend
-from simcore.wording import Words
 
 _ACCENT = COLOURS["total"]
 _CURVE = {"type": "line", "color": _ACCENT, "strokeWidth": 2.5}

@@ -6,12 +6,13 @@ from app.charts import habitat
 from app.charts.drawing import COLOURS, FAINT, INK, NARROW, OWN_COLOUR, WIDE, Spec, field, frame
 from app.charts.fans import Fan, fan_chart
 from app.charts.figure import Cell, Figure
+from simcore.base.words import Words
 from simcore.decisions.counting import CountWorth
 from simcore.decisions.risk import Comparison
 from simcore.decisions.runs import Runs
 from simcore.decisions.sensitivity import Sensitivity
 from simcore.models import Model
-from simcore.wording import Words, spring
+from simcore.text.numbers import spring
 
 # None of these is the colour of stags, hinds or calves.
 PLAN_COLOURS = (COLOURS["total"], "#946500", "#17707d", "#c0397a")

@@ -15,8 +15,10 @@ from app.files import reader
 from app.files.reading import Choices, Question, Reading
 from app.settings import MAX_UPLOAD_BYTES
 from simcore import Fit, InputError, Options, Plan, Records, Setup, build, calibrate
+from simcore.base.plain_text import plain_text
 from simcore.decisions.goals import GOAL, Goal
-from simcore.ensemble import Ensemble
+from simcore.engine.ensemble import Ensemble
+from simcore.engine.schedule import check_plan
 from simcore.errors import InputErrors, Notice, faults, quoted
 from simcore.habitat.inputs import Habitat
 from simcore.models import Model, check_grazes, check_learns
@@ -24,8 +26,6 @@ from simcore.models.setup import Tables
 from simcore.plans import FromScenario
 from simcore.projection import DEFAULT_SIMULATIONS
 from simcore.records import Ages
-from simcore.schedule import check_plan
-from simcore.text import plain_text
 
 
 @dataclass(frozen=True)

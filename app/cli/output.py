@@ -11,12 +11,12 @@ from rich.text import Text
 from typer import echo
 
 from simcore import Calibration, Found, Projection
+from simcore.base.plain_text import plain_text
 from simcore.calibration.result import Progress
+from simcore.classes import KINDS
 from simcore.errors import Notice
 from simcore.models import Model
-from simcore.records import KINDS
-from simcore.text import plain_text
-from simcore.wording import about, ranged, season
+from simcore.text.numbers import about, ranged, season
 
 
 @contextmanager

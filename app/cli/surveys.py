@@ -31,9 +31,9 @@ def transect(
     options = dict(locals())
     from app.cli import inputs, output
     from app.files.sightings import read_sightings
-    from simcore.surveys import words
     from simcore.surveys.density import estimate
     from simcore.surveys.sightings import Analysis
+    from simcore.text import transects as words
 
     given = {name: options[name] for name in Analysis.model_fields if options[name] is not None}
     survey, units = read_sightings(inputs.content(file), str(file))

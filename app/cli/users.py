@@ -53,7 +53,7 @@ def reset(email: str, data: Data = None) -> None:
 def list_accounts(data: Data = None) -> None:
     """Print each account's email address and name."""
     from app.services import accounts
-    from simcore.text import plain_text
+    from simcore.base.plain_text import plain_text
 
     with _opened(data) as (db, _):
         for user in accounts.everyone(db):

@@ -21,8 +21,8 @@ from sqlalchemy.schema import AddConstraint, DropConstraint
 from app.db import counters, foreign_keys, revisions
 from app.db.engine import is_sqlite
 from app.db.tables import Json, Upload, now
+from simcore.base.plain_text import plain_text
 from simcore.errors import InputError
-from simcore.fields import plain_text
 
 MANIFEST = "hindsight-backup.json"
 VERSION = 1

@@ -5,7 +5,7 @@ from zipfile import ZipFile
 
 import numpy as np
 
-from simcore.ensemble import Ensemble
+from simcore.engine.ensemble import Ensemble
 from simcore.models import Model
 
 

@@ -8,7 +8,7 @@ from app.files.roles import Field, Layout
 from app.files.vocabulary import MONTHS, fold
 from app.files.years import When, serial, spoilt_seasons, when
 from simcore.errors import quoted
-from simcore.wording import season
+from simcore.text.numbers import season
 
 
 class Dates:

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from urllib.parse import quote
 
-from simcore.text import plain_text
+from simcore.base.plain_text import plain_text
 
 MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",

@@ -12,9 +12,9 @@ from app.files.ledger import Figure, Ledger
 from app.files.roles import Field, Layout
 from app.files.sheets import Line
 from app.files.vocabulary import CELLS, fold, is_not_known, is_summary, meaning
+from simcore.base.limits import MAX_AGE
+from simcore.classes import KINDS
 from simcore.errors import quoted
-from simcore.limits import MAX_AGE
-from simcore.records import KINDS
 
 _AGE = re.compile(
     r"(?:c\.? ?|~)?(<)? ?(\d{1,3}(?:[.,]\d+)?) ?½? "

@@ -10,9 +10,9 @@ from app.files.findings import Findings, capital
 from app.files.roles import Field
 from app.files.vocabulary import is_summary
 from simcore import InputError, Records
+from simcore.classes import KINDS
 from simcore.errors import faults, quoted
-from simcore.records import KINDS
-from simcore.wording import listed, spans
+from simcore.text.numbers import listed, spans
 
 _MOST_RIVALS = 12
 

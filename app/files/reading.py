@@ -3,8 +3,8 @@
 from pydantic import BaseModel, Field
 
 from simcore import Records
+from simcore.base.fields import Input, Text
 from simcore.errors import Notice
-from simcore.fields import Input, Text
 
 
 class Choices(Input):

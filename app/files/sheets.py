@@ -18,7 +18,7 @@ from pathlib import Path
 from app.files.vocabulary import meaning
 from app.settings import MAX_ROWS, MAX_UPLOAD_BYTES
 from simcore import InputError
-from simcore.text import REPLACEMENT, Spellings, plain_text
+from simcore.base.plain_text import REPLACEMENT, Spellings, plain_text
 
 MAX_UNPACKED_BYTES = 200 * 2**20
 MAX_CELLS = 10_000_000

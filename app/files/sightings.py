@@ -7,7 +7,7 @@ from app.files.flat import Flat, Row, flat_table
 from app.files.vocabulary import fold, is_not_known, is_summary
 from simcore.errors import InputError, quoted
 from simcore.surveys.sightings import Region, Sighting, Survey, Transect
-from simcore.wording import listed
+from simcore.text.numbers import listed
 
 _ROLES = {
     "region": ("Region.Label", "region", "stratum", "block"),

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from app.files import tidy
 from app.files.writer import Cell, Table
 from simcore import Calibration, Projection, Records
+from simcore.base.summary import Groups
+from simcore.engine.outlook import HabitatYear
 from simcore.errors import Notice
-from simcore.habitat.outlook import HabitatYear
-from simcore.summary import Groups
 
 About = Sequence[tuple[str, str]]
 

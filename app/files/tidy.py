@@ -9,8 +9,8 @@ from pydantic import TypeAdapter, ValidationError
 from app.files.numbers import plain_number
 from app.files.writer import csv_text
 from simcore import Count, Cull, InputError, Records
+from simcore.base.fields import Year
 from simcore.errors import InputErrors, faults, quoted
-from simcore.fields import Year
 
 Row = dict[str, int | float | str | None]
 

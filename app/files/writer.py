@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from xlsxwriter import Workbook  # type: ignore[import-untyped]
 
-from simcore.text import plain_text
+from simcore.base.plain_text import plain_text
 
 Cell = str | int | float | None
 

@@ -13,8 +13,8 @@ from app.pages.rendering import render, see
 from app.pages.waiting import fitted, studied
 from app.services import calibrations, finding
 from app.services.inputs import model_of
-from simcore import DensityTarget, Found, HindTarget
-from simcore.decisions.finder_words import with_limit
+from simcore import Found
+from simcore.text.goals import with_limit
 
 router = APIRouter(prefix="/estates/{estate_id}/find")
 
@@ -49,11 +49,8 @@ def keep(request: Request, estate: EditableEstate, form: Posted, db: Database) -
 def _answer(estate: Estate, found: Found) -> dict[str, Any]:
     model, goal = model_of(estate), found.goal
     words = model.words
-    if isinstance(goal, HindTarget):
-        group, chart = "hinds", charts.toward(found.projection, words, "hinds", goal.hinds)
-    elif isinstance(goal, DensityTarget):
-        level = goal.deer_per_km2 * (estate.area_km2 or 0)
-        group, chart = "total", charts.toward(found.projection, words, "total", level)
+    if level := goal.level(model):
+        group, chart = level[0], charts.toward(found.projection, words, *level)
     else:
         group, chart = "total", charts.projected_herd(found.projection, model)
     nearest = {with_limit(each, words): goal_form.query(each) for each in found.nearest}

@@ -3,19 +3,13 @@
 from urllib.parse import urlencode
 
 from app.pages.forms import Form
-from simcore import Calibration, DensityTarget, HindTarget, StagYield
-from simcore.decisions.goals import Goal
-from simcore.wording import about
-
-KINDS: dict[str, type[Goal]] = {
-    "hind_target": HindTarget,
-    "density_target": DensityTarget,
-    "stag_yield": StagYield,
-}
+from simcore import Calibration
+from simcore.decisions.goals import GOALS, Goal
+from simcore.text.numbers import about
 
 
 def kind_of(form: Form) -> str:
-    return form["kind"] if form["kind"] in KINDS else "hind_target"
+    return form["kind"] if form["kind"] in GOALS else "hind_target"
 
 
 def suggest(kind: str, calibration: Calibration, area_km2: float | None) -> Form:
@@ -34,7 +28,7 @@ def suggest(kind: str, calibration: Calibration, area_km2: float | None) -> Form
 
 
 def read(form: Form) -> Goal:
-    kind = KINDS[kind_of(form)]
+    kind = GOALS[kind_of(form)]
     given = {name: form.number(name) for name in kind.model_fields if name != "kind"}
     return kind.model_validate({name: text for name, text in given.items() if text is not None})
 

@@ -12,8 +12,8 @@ from app.services import groups, privacy, shares, versions
 from app.services.inputs import as_members, members_of
 from app.services.store import Store
 from simcore import InputError
-from simcore.pooling import gaps
-from simcore.records import KINDS
+from simcore.classes import KINDS
+from simcore.records.pooling import gaps
 
 router = APIRouter(prefix="/estates/{estate_id}/group")
 
@@ -78,10 +78,10 @@ def remove(estate: OwnedEstate, member_id: Id, db: Database) -> Response:
 
 @router.post("/sharing")
 def agree(request: Request, estate: EditableEstate, form: Posted, db: Database) -> Response:
-    with form.checking(), form.unless_changed(shares.agreement_of(db, estate)) as seen:
+    with form.checking(), form.unless_changed(shares.agreement_of(db, estate)) as etag:
         agreed = {at: n for at in form.rows("agreed") if (n := form.number(f"agreed.{at}"))}
         agreement = shares.Agreement.model_validate({"by": form["by"], "agreed": agreed})
-        shares.agree(db, estate, agreement, seen)
+        shares.agree(db, estate, agreement, etag)
         return _back(estate)
     return _page(request, db, estate, form)
 

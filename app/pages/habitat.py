@@ -15,10 +15,10 @@ from app.services import calibrations, habitats
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
 from simcore import DensityTarget
-from simcore.habitat import verdict
-from simcore.habitat.carrying import Carrying, density
+from simcore.habitat.carrying import Carrying, density, overgrazed
 from simcore.habitat.inputs import Habitat
 from simcore.models import check_grazes
+from simcore.text.habitat import carries, state
 
 router = APIRouter(prefix="/estates/{estate_id}/habitat")
 
@@ -52,8 +52,8 @@ def show(request: Request, estate: VisibleEstate, db: Database) -> Response:
 @router.post("")
 def save(request: Request, estate: EditableEstate, form: Posted, db: Database) -> Response:
     if habitat := habitat_form.read(form, estate.area_km2):
-        with form.checking(), form.unless_changed(habitats.of(estate)) as seen:
-            habitats.save(db, estate, habitat, seen)
+        with form.checking(), form.unless_changed(habitats.of(estate)) as etag:
+            habitats.save(db, estate, habitat, etag)
             return see(f"/estates/{estate.id}/habitat")
     return _page(request, estate, form)
 
@@ -80,13 +80,13 @@ def delete(estate: EditableEstate, db: Database) -> Response:
 
 def _answer(db: Store, estate: Estate, habitat: Habitat) -> dict[str, Any]:
     found = habitats.grazing(db, estate, habitat)
-    over = verdict.overgrazed(habitat, found.years[0].use, found.safe_use)
+    over = overgrazed(habitat, found.years[0].use, found.safe_use)
     return {
         "found": found,
         "habitat": habitat,
         "deer_known": habitat.deer is not None or habitats.takes_the_estimate(db, estate, habitat),
-        "state": verdict.state(habitat, over),
-        "carries": verdict.carries(habitat, found.carrying),
+        "state": state(habitat, over),
+        "carries": carries(habitat, found.carrying),
         "figures": charts.grazing(found),
         "goals": _goals(db, estate, found.carrying),
     }

@@ -6,8 +6,8 @@ from typing import Any
 
 from app.pages.forms import Form, percent_of
 from app.services import versions
+from simcore.classes import KINDS
 from simcore.habitat.inputs import AREA_TOLERANCE, NAMES, Climate, Feed, Habitat
-from simcore.records import KINDS
 
 MONTHS = {number: calendar.month_abbr[number] for number in range(1, 13)}
 SHEEP_BY_MONTH = [f"sheep.{index}" for index in range(12)]

@@ -14,9 +14,9 @@ from app.services import calibrations, finding, groups, scenarios, shares
 from app.services.errors import Conflict
 from app.services.inputs import as_members, members_of, model_of, records_of
 from simcore import Options
-from simcore.pooling import gaps
-from simcore.records import KINDS
-from simcore.trend import direction
+from simcore.calibration.direction import direction
+from simcore.classes import KINDS
+from simcore.records.pooling import gaps
 
 router = APIRouter(prefix="/estates/{estate_id}")
 _SEASON_OPENS = 4

@@ -18,10 +18,10 @@ from app.services import groups, imports
 from app.services.inputs import model_of, records_of, setup_of
 from app.services.store import Store
 from simcore import Setup
+from simcore.base.words import Words
+from simcore.classes import KINDS
 from simcore.models import HERDS, herd_of
-from simcore.models.setup import Ground
-from simcore.records import KINDS
-from simcore.wording import Words
+from simcore.models.setup import HerdSetup
 
 router = APIRouter(prefix="/estates/{estate_id}/imports")
 
@@ -107,17 +107,17 @@ def _in_words(label: str, words: Words) -> str:
     return label
 
 
-def _grounds(form: Form) -> Callable[[str], Ground]:
+def _grounds(form: Form) -> Callable[[str], HerdSetup]:
     """Each new estate's deer and area. With no area, hill deer are modelled in outline."""
     herd = HERDS.get(form["herd"], Setup(model="general")).model_dump(include={"model", "preset"})
     areas = {}
     for at in form.rows("each"):
         with form.checking(f"each.{at}"):
-            given = Ground.model_validate({"area_km2": form.number(f"each.{at}.area_km2")})
+            given = HerdSetup.model_validate({"area_km2": form.number(f"each.{at}.area_km2")})
             areas[form[f"each.{at}.name"]] = given.area_km2
     if not (areas and all(areas.values())):
         herd["model"] = "general"
-    return lambda name: Ground(**herd, area_km2=areas.get(name))
+    return lambda name: HerdSetup(**herd, area_km2=areas.get(name))
 
 
 def _choices(form: Form) -> Choices:

@@ -7,11 +7,11 @@ from app.pages import event_form
 from app.pages.forms import Form, percent_of, text_of
 from app.services import versions
 from simcore import InputError, Plan
+from simcore.classes import KINDS
+from simcore.engine.schedule import settable
 from simcore.models import Model
+from simcore.models.papers.stocking import SEXES
 from simcore.plans import AMOUNTS, FromAges, FromNumbers, FromScenario, Rule
-from simcore.records import KINDS
-from simcore.schedule import settable
-from simcore.stocking import SEXES
 
 _SHARES = ("rate", "share_of_herd")
 _RULE_FIELDS = dict.fromkeys(AMOUNTS, "amount") | {

@@ -15,7 +15,8 @@ from app.pages.waiting import fitted
 from app.services import calibrations, finding, projections, scenarios
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
-from simcore.usual_cull import usual_plan
+from simcore.decisions.usual_cull import usual_plan
+from simcore.models import grazes
 
 router = APIRouter(prefix="/estates/{estate_id}/plans")
 
@@ -25,7 +26,7 @@ def new_plan(request: Request, estate: VisibleEstate, db: Database) -> Response:
     if isinstance(row := fitted(request, db, estate, "plans"), Response):
         return row
     plan = usual_plan(model_of(estate), records_of(db, estate), calibrations.report_of(row))
-    if estate.habitat and model_of(estate).fertility_per_kg:
+    if estate.habitat and grazes(model_of(estate)):
         plan = plan.model_copy(update={"habitat": True})
     return _editor(request, db, estate, plan_form.fill(plan))
 
@@ -97,9 +98,9 @@ def _submit(
         require(request, "editor")
     if form["action"] in ("save", "copy") and (plan := plan_form.read(form, model_of(estate))):
         stored = scenarios.plan_of(scenario) if scenario else None
-        with form.checking(), form.unless_changed(stored) as seen:
+        with form.checking(), form.unless_changed(stored) as etag:
             if form["action"] == "save":
-                saved = scenarios.save(db, estate, plan, scenario, seen)
+                saved = scenarios.save(db, estate, plan, scenario, etag)
             elif scenario and plan.name == scenario.plan["name"]:
                 saved = scenarios.copy(db, estate, plan)
             else:

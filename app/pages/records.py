@@ -14,8 +14,8 @@ from app.services import history, records, versions
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
 from simcore import Cull, Records
+from simcore.base.fields import Year
 from simcore.errors import faults
-from simcore.fields import Year
 
 router = APIRouter(prefix="/estates/{estate_id}")
 _A_PAGE = 20
@@ -84,8 +84,8 @@ def save_ages(
         kind: {age: n for age in _ages(estate, cull) if (n := form.number(f"ages.{kind}.{age}"))}
         for kind, _ in cull.ages
     }
-    with form.checking(), form.unless_changed(cull) as seen:
-        records.put(db, estate, Cull.model_validate(cull.model_dump() | {"ages": ages}), seen)
+    with form.checking(), form.unless_changed(cull) as etag:
+        records.put(db, estate, Cull.model_validate(cull.model_dump() | {"ages": ages}), etag)
         return see(f"/estates/{estate.id}/records?saved")
     return _ages_page(request, estate, cull, form)
 

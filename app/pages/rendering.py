@@ -15,10 +15,11 @@ from app.charts.figure import Figure
 from app.files.writer import csv_text
 from app.services.inputs import model_of
 from app.settings import ASSETS
-from simcore import InputError, wording
-from simcore.records import KINDS
-from simcore.schedule import settable
-from simcore.text import plain_text
+from simcore import InputError
+from simcore.base.plain_text import plain_text
+from simcore.classes import KINDS
+from simcore.engine.schedule import settable
+from simcore.text import numbers
 
 
 def _download(figure: Figure) -> str:
@@ -49,12 +50,12 @@ _environment = Environment(
 )
 _environment.globals |= {"KINDS": KINDS, "settable": settable}
 _environment.filters |= {
-    "about": wording.about,
-    "between": wording.between,
-    "chances": wording.chances,
-    "listed": wording.listed,
-    "season": wording.season,
-    "spring": wording.spring,
+    "about": numbers.about,
+    "between": numbers.between,
+    "chances": numbers.chances,
+    "listed": numbers.listed,
+    "season": numbers.season,
+    "spring": numbers.spring,
     "download": _download,
     "exact": _exact,
     "percent": lambda share: f"{round(100 * share)}%".replace("-", "−"),

@@ -22,8 +22,8 @@ def show(request: Request, estate: VisibleEstate) -> Response:
 
 @router.post("/settings")
 def save(request: Request, estate: EditableEstate, form: Posted, db: Database) -> Response:
-    with form.checking(), form.unless_changed(estates.settings_of(estate)) as seen:
-        estates.change(db, estate, estate_form.read(form), seen)
+    with form.checking(), form.unless_changed(estates.settings_of(estate)) as etag:
+        estates.change(db, estate, estate_form.read(form), etag)
         return see(f"/estates/{estate.id}/settings?saved")
     return _page(request, estate, form)
 

@@ -7,7 +7,7 @@ import typst
 from app.report import assumptions, evidence, habitat, proposal
 from app.report.facts import Facts, Hill
 from app.settings import ASSETS
-from simcore.text import plain_json
+from simcore.base.plain_text import plain_json
 
 __all__ = ["Facts", "Hill", "pdf"]
 

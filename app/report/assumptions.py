@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from app.report.blocks import Section, heading, percent, points, table, text
 from app.report.facts import Facts
-from simcore.schedule import settable
-from simcore.summary import Summary
+from simcore.base.summary import Summary
+from simcore.engine.schedule import settable
 
 
 def assumptions(facts: Facts) -> Section:

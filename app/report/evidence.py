@@ -6,9 +6,9 @@ from app.charts import herd as charts
 from app.report.blocks import Section, chart, exact, heading, table, text
 from app.report.facts import Facts
 from simcore import Count, Cull
-from simcore.records import KINDS
-from simcore.trend import direction
-from simcore.wording import about, between, ranged
+from simcore.calibration.direction import direction
+from simcore.classes import KINDS
+from simcore.text.numbers import about, between, ranged
 
 _GROUPS = (*KINDS, "total")
 

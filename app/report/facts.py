@@ -6,12 +6,13 @@ from datetime import date
 from typing import NamedTuple
 
 from simcore import Calibration, Plan, Projection, Records
+from simcore.base.words import Words
 from simcore.decisions.aims import Yardstick
-from simcore.decisions.goals import Goal, SeasonCull
+from simcore.decisions.finder import SeasonCull
+from simcore.decisions.goals import Goal
 from simcore.decisions.risk import Risks
 from simcore.habitat.grazing import Grazing
 from simcore.models import Model
-from simcore.wording import Words
 
 
 class Hill(NamedTuple):

@@ -4,7 +4,7 @@ from app.charts import habitat as charts
 from app.report.blocks import Section, chart, exact, heading, new_page, table, text
 from app.report.facts import Facts
 from simcore.habitat.inputs import NAMES
-from simcore.wording import ranged
+from simcore.text.numbers import ranged
 
 _OF_THE_HILL = ("habitat_area", "starving", "heather_lost")
 

@@ -6,12 +6,14 @@ from itertools import groupby
 from app.charts import herd as charts
 from app.report.blocks import Section, chart, exact, heading, percent, points, table, text
 from app.report.facts import Facts
-from simcore.decisions.finder import seasons_of
-from simcore.decisions.finder_words import with_limit
-from simcore.decisions.goals import SETTLING_YEARS, SeasonCull, StagYield
+from simcore.base.words import Words
+from simcore.classes import KINDS
+from simcore.decisions.finder import SeasonCull, seasons_of
+from simcore.decisions.goals import StagYield
+from simcore.decisions.goals.base import SETTLING_YEARS
 from simcore.plans import FromAges, FromNumbers, Rule, Start
-from simcore.records import KINDS
-from simcore.wording import Words, about, between, listed, ranged, season
+from simcore.text.goals import with_limit
+from simcore.text.numbers import about, between, listed, ranged, season
 
 _BANDS = "Half of the possible futures lie in the dark band, and 9 in 10 in the pale one."
 

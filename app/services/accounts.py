@@ -18,9 +18,9 @@ from app.services.credentials import hashed
 from app.services.errors import Conflict, NotFound, TooManyTries
 from app.services.store import Store
 from simcore import InputError
+from simcore.base.fields import Input, Name
+from simcore.base.plain_text import plain_text
 from simcore.errors import quoted
-from simcore.fields import Input, Name
-from simcore.text import plain_text
 
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 10, 500
 _WINDOW = timedelta(minutes=15)

@@ -17,9 +17,9 @@ from app.services.errors import Conflict
 from app.services.inputs import options_of, records_of, setup_of
 from app.services.store import Store
 from simcore import Calibration, Options, Records, Setup, build, calibrate
+from simcore.base.version import ENGINE_VERSION
 from simcore.calibration.result import Progress
-from simcore.ensemble import Ensemble
-from simcore.version import ENGINE_VERSION
+from simcore.engine.ensemble import Ensemble
 
 log = logging.getLogger(__name__)
 

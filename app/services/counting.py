@@ -18,7 +18,7 @@ def save_prices(db: Store, estate: Estate, prices: CountPrices) -> CountPrices:
 
 
 def ground_of(db: Store, estate: Estate) -> dict[str, float]:
-    """As much of a `Ground` as is known: the area, and the density at the last whole count."""
+    """As much of a `CountedArea` as is known: the area, and the density at the last whole count."""
     if not estate.area_km2:
         return {}
     counts = [count.whole for count in records_of(db, estate).count_in.values() if count.whole]

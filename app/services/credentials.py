@@ -10,7 +10,7 @@ from app.db.people import Credential, User
 from app.db.tables import now
 from app.services.errors import NotFound
 from app.services.store import Store
-from simcore.fields import Input, Name
+from simcore.base.fields import Input, Name
 
 SIGNED_IN_FOR = timedelta(days=30)
 

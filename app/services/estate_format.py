@@ -18,16 +18,16 @@ from app.files.reading import Choices
 from app.services.estates import EstateSettings
 from app.services.transects import SurveySettings
 from simcore import Count, Cull, InputError, Plan, Records
+from simcore.base.fields import Input, Text, Year
+from simcore.base.limits import MAX_ANIMALS
+from simcore.base.plain_text import Spellings, plain_json
 from simcore.decisions.goals import Goal
 from simcore.decisions.money import Prices
 from simcore.errors import faults
-from simcore.fields import Input, Text, Year
 from simcore.habitat.inputs import Habitat
-from simcore.limits import MAX_ANIMALS
 from simcore.plans import FromScenario, PlanYear
 from simcore.surveys.costs import CountPrices
 from simcore.surveys.sightings import Survey
-from simcore.text import Spellings, plain_json
 
 FORMAT, VERSION = "hindsight-estate", 1
 

@@ -12,13 +12,13 @@ from app.services.changes import changing, regroup, touch
 from app.services.errors import NotFound
 from app.services.store import Store
 from simcore import Options, Setup, build, caithness
+from simcore.base.fields import Name, Seen
 from simcore.calibration.result import Method
-from simcore.fields import Name, Seen
 from simcore.models import check_learns
-from simcore.models.setup import Ground
+from simcore.models.setup import HerdSetup
 
 
-class EstateSettings(Ground):
+class EstateSettings(HerdSetup):
     name: Name
     method: Method = Options().method
     seen: Seen = Field(1.0, description="The share of the herd that a count is thought to find")
@@ -73,10 +73,10 @@ def create_demo(db: Store) -> Estate:
     return estate
 
 
-def change(db: Store, estate: Estate, changes: dict[str, Any], seen: str | None = None) -> Estate:
+def change(db: Store, estate: Estate, changes: dict[str, Any], etag: str | None = None) -> Estate:
     """Change the settings that are named, and keep the rest."""
     with changing(db, estate):
-        versions.check(seen, settings_of(estate), "These settings")
+        versions.check(etag, settings_of(estate), "These settings")
         old = settings_of(estate).model_dump(mode="json")
         new = EstateSettings.model_validate(old | changes).model_dump(mode="json")
         for field, value in new.items():

@@ -30,14 +30,14 @@ def find(db: Store, model: str, saved_id: int) -> Exploration:
 
 
 def save(
-    db: Store, model: str, trial: Trial, saved: Exploration | None = None, seen: str | None = None
+    db: Store, model: str, trial: Trial, saved: Exploration | None = None, etag: str | None = None
 ) -> Exploration:
-    """Store `trial` as a new scenario, or in place of `saved` if that is still as `seen`."""
+    """Store `trial` as a new scenario, or in place of `saved` if that is still as `etag`."""
     Explorer(model, trial)
     if saved:
         db.lock(f"exploration {saved.id}")
         db.refresh(saved)
-        versions.check(seen, trial_of(saved), "This scenario")
+        versions.check(etag, trial_of(saved), "This scenario")
     document = trial.model_dump(mode="json")
     document["plan"]["name"] = trial.plan.name or f"Scenario {listed(db, model, 0)[1] + 1}"
     saved = saved or Exploration(user_id=db.user.id if db.user else None, model=model)

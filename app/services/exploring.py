@@ -10,26 +10,26 @@ from app.files.download import Download
 from app.services.errors import NotFound
 from app.services.exports import Suffix, spreadsheet
 from simcore import InputError, Plan, Projection, Records, Setup
+from simcore.base.fields import Seed, Simulations
 from simcore.decisions.aims import Aims, Yardstick, yardstick
-from simcore.decisions.fresh_blood import FreshBlood, fresh_blood
+from simcore.decisions.inbreeding import Inbreeding, inbreeding
 from simcore.decisions.lasting_yield import LastingYield, lasting_yield
 from simcore.decisions.money import Prices
-from simcore.decisions.nudges import nudged
 from simcore.decisions.on_target import OnTarget, on_target
+from simcore.decisions.one_at_a_time import one_at_a_time
 from simcore.decisions.risk import Comparison, outcome, shared_seasons
 from simcore.decisions.sensitivity import Sensitivity
 from simcore.decisions.yield_surface import Hunt, Surface, yield_surface
-from simcore.ensemble import Ensemble
+from simcore.engine.ensemble import Ensemble
+from simcore.engine.schedule import check_plan
+from simcore.engine.simulation import Futures, opening, simulate
 from simcore.errors import quoted
-from simcore.fields import Seed, Simulations
 from simcore.models import PUBLISHED
-from simcore.models.published import Published
+from simcore.models.papers.base import Published
+from simcore.models.papers.stocking import Target
 from simcore.models.setup import Tables
 from simcore.plans import FromScenario
 from simcore.projection import summarise_futures
-from simcore.schedule import check_plan
-from simcore.simulation import Futures, opening, simulate
-from simcore.stocking import Target
 
 # Work is classes × years × simulations. The usual amount takes about a tenth of a second.
 _USUAL_WORK, _MOST_WORK = 4_000_000, 100_000_000
@@ -107,7 +107,7 @@ class Explorer:
 
     def sensitivity(self, aims: Aims) -> Sensitivity:
         settled = self._yardstick(aims, range(self.plan.years))
-        return nudged(self.plan, self.start, settled, self.seed)
+        return one_at_a_time(self.plan, self.start, settled, self.seed)
 
     def lasting_yield(self) -> LastingYield:
         if "stags" not in self.model.groups:
@@ -125,8 +125,8 @@ class Explorer:
         plan = self.plan if self.plan.cull else self.model.aiming_at(target, self.plan)
         return on_target(self.futures(plan), target)
 
-    def fresh_blood(self, level: float) -> FreshBlood:
-        return fresh_blood(self.plan, self.start, level, self.seed)
+    def fresh_blood(self, level: float) -> Inbreeding:
+        return inbreeding(self.plan, self.start, level, self.seed)
 
 
 @lru_cache(maxsize=16)

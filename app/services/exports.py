@@ -15,8 +15,9 @@ from simcore import InputError, Plan, Projection
 from simcore.decisions.aims import Aims
 from simcore.decisions.finder import seasons_of
 from simcore.decisions.risk import risks
+from simcore.engine.simulation import simulate
+from simcore.models import grazes
 from simcore.projection import summarise_futures
-from simcore.simulation import simulate
 
 Suffix = Literal["csv", "xlsx"]
 _SEASONS_SHARED = 3
@@ -79,7 +80,7 @@ def printed_plan(db: Store, estate: Estate, scenario: Scenario) -> Download:
 
 def _hill(db: Store, estate: Estate, plan: Plan, projected: Projection) -> report.Hill | None:
     """A plan that runs without the habitat is run again with it, for the habitat's page alone."""
-    if not ((habitat := habitats.of(estate)) and model_of(estate).fertility_per_kg):
+    if not ((habitat := habitats.of(estate)) and grazes(model_of(estate))):
         return None
     if not projected.heather:
         projected = projections.run(db, estate, plan.model_copy(update={"habitat": True}))

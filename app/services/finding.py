@@ -13,12 +13,11 @@ from app.services.inputs import model_of
 from app.services.store import Store
 from simcore import Found, InputError, Plan, find
 from simcore.calibration.result import Progress
-from simcore.decisions import course
-from simcore.decisions.course import Advice
-from simcore.decisions.goals import Goal, StagYield
-from simcore.decisions.targets import Aim
+from simcore.decisions import tracking
+from simcore.decisions.goals import Goal
+from simcore.decisions.tracking import Advice
+from simcore.engine.schedule import check_plan
 from simcore.errors import quoted
-from simcore.schedule import check_plan
 
 
 class Expected(BaseModel):
@@ -42,9 +41,11 @@ class ThisSeason(studies.Question[Advice]):
     def work_out(self, db: Store, estate: Estate, progress: Progress) -> Advice:
         start, seed = projections.starting_point(db, estate)
         if self.expected is None:
-            return course.steady(start, seed)
+            return tracking.steady(start, seed)
         start = start.on(habitats.for_plan(estate, self.expected.plan))
-        return course.check_course(self.expected.plan, self.goal, self.expected.hinds, start, seed)
+        return tracking.check_course(
+            self.expected.plan, self.goal, self.expected.hinds, start, seed
+        )
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,7 @@ class Outlook:
 
 def question(db: Store, estate: Estate, goal: Goal) -> FindCull:
     """Faults that need no search are refused here, where they can still name their field."""
-    if not isinstance(goal, StagYield):
-        Aim.of(goal, projections.starting_point(db, estate)[0])
+    goal.check(projections.starting_point(db, estate)[0])
     return FindCull(goal=goal)
 
 
@@ -87,7 +87,7 @@ def adopt(db: Store, estate: Estate, scenario: Scenario) -> Expected:
 def _expect(db: Store, estate: Estate, scenario: Scenario, until: float = math.inf) -> Expected:
     plan = scenarios.plan_of(scenario)
     today, seed = projections.starting_point(db, estate)
-    hinds = course.expectation(plan, today.on(habitats.for_plan(estate, plan)), seed)
+    hinds = tracking.expectation(plan, today.on(habitats.for_plan(estate, plan)), seed)
     expected = Expected(plan=plan, hinds={year: n for year, n in hinds.items() if year <= until})
     stored = expected.model_dump(mode="json")
     db.lock(f"adoption {estate.id}")

@@ -9,11 +9,11 @@ from app.services.errors import Conflict, NotFound
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
 from simcore import InputError, Plan
+from simcore.classes import KINDS
 from simcore.errors import quoted
 from simcore.habitat.grazing import Grazing, graze
 from simcore.habitat.inputs import AREA_TOLERANCE, Deer, Habitat
 from simcore.models import check_grazes
-from simcore.records import KINDS
 
 
 def of(estate: Estate) -> Habitat | None:
@@ -44,14 +44,14 @@ def check(estate: Estate, habitat: Habitat) -> None:
         )
 
 
-def save(db: Store, estate: Estate, habitat: Habitat | None, seen: str | None = None) -> None:
+def save(db: Store, estate: Estate, habitat: Habitat | None, etag: str | None = None) -> None:
     """None removes it."""
     with changing(db, estate):
         if habitat:
             check(estate, habitat)
         else:
             _check_unused(db, estate)
-        versions.check(seen, of(estate), "The habitat")
+        versions.check(etag, of(estate), "The habitat")
         estate.habitat = habitat.model_dump(mode="json") if habitat else None
         # A study may have run a plan with the old one.
         db.execute(delete(Study).filter_by(estate_id=estate.id))

@@ -14,10 +14,10 @@ from app.services.inputs import model_of, records_of
 from app.services.records import Changes, Entry
 from app.services.store import Store
 from simcore import InputError
+from simcore.base.plain_text import plain_text
 from simcore.errors import faults
-from simcore.fields import plain_text
 from simcore.models.larder import weights_from
-from simcore.models.setup import Ground, LarderWeights
+from simcore.models.setup import HerdSetup, LarderWeights
 
 How = Callable[[Question], str]
 
@@ -86,7 +86,7 @@ def take_each(
     content: bytes,
     name: str,
     choices: Choices,
-    grounds: Callable[[str], Ground],
+    grounds: Callable[[str], HerdSetup],
     how: How,
     group: Estate | None = None,
 ) -> list[Estate]:

@@ -7,8 +7,9 @@ from sqlalchemy import select
 from app.db.tables import CountRow, CullRow, Estate, GroupMember
 from app.services.store import Store
 from simcore import Count, Cull, Options, Records, Setup, build
-from simcore.models import Model
-from simcore.pooling import Member, pooled
+from simcore.models import check_learns
+from simcore.models.base import Learner
+from simcore.records.pooling import Member, pooled
 
 
 def setup_of(estate: Estate) -> Setup:
@@ -19,8 +20,8 @@ def options_of(estate: Estate) -> Options:
     return Options.model_validate(estate, from_attributes=True)
 
 
-def model_of(estate: Estate) -> Model:
-    return build(setup_of(estate))
+def model_of(estate: Estate) -> Learner:
+    return check_learns(build(setup_of(estate)))
 
 
 def records_of(db: Store, estate: Estate) -> Records:

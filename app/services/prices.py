@@ -11,8 +11,8 @@ def of(estate: Estate) -> Prices:
     return Prices.model_validate(estate.prices or {})
 
 
-def save(db: Store, estate: Estate, prices: Prices, seen: str | None = None) -> Prices:
+def save(db: Store, estate: Estate, prices: Prices, etag: str | None = None) -> Prices:
     with changing(db, estate):
-        versions.check(seen, of(estate), "These prices")
+        versions.check(etag, of(estate), "These prices")
         estate.prices = prices.model_dump(mode="json")
     return prices

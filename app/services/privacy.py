@@ -14,7 +14,7 @@ from app.db.tables import Adoption, CalibrationRow, Estate, RegionalFit, Study
 from app.services.errors import Conflict
 from app.services.inputs import as_members, members_of
 from app.services.store import Store
-from simcore.limits import MAX_ANIMALS
+from simcore.base.limits import MAX_ANIMALS
 
 _ROOM = MAX_ANIMALS // 2
 

@@ -9,9 +9,9 @@ from app.services import calibrations, habitats, scenarios
 from app.services.inputs import model_of
 from app.services.store import Store
 from simcore import Plan, Projection, project
-from simcore.ensemble import Ensemble
-from simcore.schedule import check_plan
-from simcore.simulation import simulate
+from simcore.engine.ensemble import Ensemble
+from simcore.engine.schedule import check_plan
+from simcore.engine.simulation import simulate
 
 
 def starting_point(db: Store, estate: Estate, plan: Plan | None = None) -> tuple[Ensemble, int]:

@@ -13,8 +13,8 @@ from app.services.errors import Conflict, NotFound
 from app.services.inputs import records_of
 from app.services.store import Store
 from simcore import Count, Cull, Records
-from simcore.merging import merged
-from simcore.records import Tally
+from simcore.observations.base import Tally
+from simcore.records.merging import merged
 
 Kind = type[Count] | type[Cull]
 Noun = Literal["count", "cull"]
@@ -55,18 +55,18 @@ def add(db: Store, estate: Estate, tally: Tally) -> None:
     rewrite(db, estate, edit, "Added")
 
 
-def put(db: Store, estate: Estate, tally: Tally, seen: str | None = None) -> Changes:
+def put(db: Store, estate: Estate, tally: Tally, etag: str | None = None) -> Changes:
     def edit(stored: Tallies) -> Tallies:
-        versions.check(seen, stored.get(_key(tally)), f"The {tally.year} {_noun(type(tally))}")
+        versions.check(etag, stored.get(_key(tally)), f"The {tally.year} {_noun(type(tally))}")
         return stored | {_key(tally): tally}
 
     return rewrite(db, estate, edit, "Edited")
 
 
-def remove(db: Store, estate: Estate, kind: Kind, year: int, seen: str | None = None) -> None:
+def remove(db: Store, estate: Estate, kind: Kind, year: int, etag: str | None = None) -> None:
     def edit(stored: Tallies) -> Tallies:
         doomed = _existing(stored, kind, year)
-        versions.check(seen, doomed, f"The {year} {_noun(kind)}")
+        versions.check(etag, doomed, f"The {year} {_noun(kind)}")
         return {key: tally for key, tally in stored.items() if tally is not doomed}
 
     rewrite(db, estate, edit, "Deleted")

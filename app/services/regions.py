@@ -16,13 +16,14 @@ from app.services.errors import NotFound
 from app.services.inputs import as_members
 from app.services.store import Store
 from simcore import InputError
+from simcore.base.fields import Roster, Seed
+from simcore.base.plain_text import plain_text
+from simcore.base.version import ENGINE_VERSION
 from simcore.calibration.result import Progress
 from simcore.errors import quoted
-from simcore.fields import Roster, Seed, plain_text
 from simcore.models.species import species_named
 from simcore.surveys import regional
 from simcore.surveys.blocks import MAX_BLOCKS, Block, Blocks, figures_in
-from simcore.version import ENGINE_VERSION
 
 EstateId = Annotated[int, Field(ge=0, le=2**31 - 1)]
 

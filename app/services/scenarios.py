@@ -9,11 +9,11 @@ from app.services.errors import Conflict, NotFound
 from app.services.inputs import model_of
 from app.services.store import Store
 from simcore import InputError, Plan
+from simcore.base.limits import MAX_YEARS
 from simcore.decisions.goals import GOAL, Goal
+from simcore.engine.schedule import check_plan
 from simcore.errors import quoted
-from simcore.limits import MAX_YEARS
 from simcore.plans import FromScenario
-from simcore.schedule import check_plan
 
 
 def plan_of(scenario: Scenario) -> Plan:
@@ -28,14 +28,14 @@ def listed(
 
 
 def save(
-    db: Store, estate: Estate, plan: Plan, scenario: Scenario | None = None, seen: str | None = None
+    db: Store, estate: Estate, plan: Plan, scenario: Scenario | None = None, etag: str | None = None
 ) -> Scenario:
-    """Store `plan` as a new scenario, or in place of `scenario` if that is still as `seen`."""
+    """Store `plan` as a new scenario, or in place of `scenario` if that is still as `etag`."""
     with changing(db, estate):
         check_plan(model_of(estate), plan)
         leading_up_to(db, estate, plan, scenario)
         if scenario:
-            versions.check(seen, plan_of(scenario), "This plan")
+            versions.check(etag, plan_of(scenario), "This plan")
             # A study may have started from where this plan ended.
             db.execute(delete(Study).filter_by(estate_id=estate.id))
         scenario = scenario or Scenario(estate_id=estate.id, plan={})

@@ -13,13 +13,13 @@ from app.services.errors import Conflict
 from app.services.inputs import as_members, members_of
 from app.services.store import Store
 from simcore import InputError
+from simcore.base.fields import NUMERIC, Animals, Input, Year
+from simcore.base.limits import MAX_ANIMALS
 from simcore.calibration.backtest import numbers_in
-from simcore.decisions.goals import SeasonCull
-from simcore.fields import NUMERIC, Animals, Input, Year
-from simcore.limits import MAX_ANIMALS
-from simcore.pooling import Member, apportion
-from simcore.records import KINDS
-from simcore.wording import listed
+from simcore.classes import KINDS
+from simcore.decisions.finder import SeasonCull
+from simcore.records.pooling import Member, apportion
+from simcore.text.numbers import listed
 
 # In place of an estate's id, on the row that stands for several members.
 OTHERS = 0
@@ -57,10 +57,10 @@ def agreement_of(db: Store, group: Estate) -> Agreement:
     return Agreement.model_validate({"by": group.sharing, "agreed": agreed})
 
 
-def agree(db: Store, group: Estate, agreement: Agreement, seen: str | None = None) -> None:
+def agree(db: Store, group: Estate, agreement: Agreement, etag: str | None = None) -> None:
     groups.must_be_a_group(group)
     with changing(db, group):
-        versions.check(seen, agreement_of(db, group), "The shares")
+        versions.check(etag, agreement_of(db, group), "The shares")
         rows = _rows(db, group)
         if strangers := agreement.agreed.keys() - rows.keys():
             raise InputError(f"Estate {min(strangers)} is not in this group", "agreed")

@@ -11,8 +11,8 @@ from app.db.tables import CANCELLED, Estate, Study
 from app.services import calibrations, work
 from app.services.errors import Conflict
 from app.services.store import Store
+from simcore.base.fields import Input
 from simcore.calibration.result import Progress
-from simcore.fields import Input
 
 A = TypeVar("A", bound=BaseModel)
 

@@ -12,7 +12,7 @@ from app.files.sightings import read_sightings
 from app.services import records, versions
 from app.services.store import Store
 from simcore import Count, InputError
-from simcore.fields import Input, Name, Year
+from simcore.base.fields import Input, Name, Year
 from simcore.surveys import density
 from simcore.surveys.sightings import Analysis, Survey
 
@@ -93,12 +93,12 @@ def as_count(estate: Estate, row: TransectSurvey, found: density.Estimate) -> Co
     return Count.model_validate({"year": row.year, "timing": row.timing, "total": total, "cv": cv})
 
 
-def save_as_count(db: Store, estate: Estate, row: TransectSurvey, seen: str | None) -> Count:
-    """In place of any count of that year, provided that it is the version `seen`."""
+def save_as_count(db: Store, estate: Estate, row: TransectSurvey, etag: str | None) -> Count:
+    """In place of any count of that year, provided that it is the version `etag`."""
     count = as_count(estate, row, estimate(estate, row))
 
     def edit(stored: records.Tallies) -> records.Tallies:
-        versions.check(seen, stored.get((count.year, "count")), f"The {count.year} count")
+        versions.check(etag, stored.get((count.year, "count")), f"The {count.year} count")
         return stored | {(count.year, "count"): count}
 
     records.rewrite(db, estate, edit, f"Estimated from {row.name}")

@@ -17,7 +17,7 @@ def of(thing: BaseModel | None) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:20]
 
 
-def check(seen: str | None, stored: BaseModel | None, what: str) -> None:
+def check(etag: str | None, stored: BaseModel | None, what: str) -> None:
     """A caller who names no version is taken to mean whichever is there."""
-    if seen not in (None, of(stored)):
+    if etag not in (None, of(stored)):
         raise Outdated(f"{what} had been changed by someone else since you last looked")

@@ -19,9 +19,9 @@ from simcore.decisions.money import Prices
 from simcore.decisions.risk import Comparison, Outcome, outcome, shared_seasons
 from simcore.decisions.runs import Runs, runs
 from simcore.decisions.sensitivity import Sensitivity, sensitivity
-from simcore.ensemble import Ensemble
-from simcore.schedule import check_plan
-from simcore.simulation import opening, simulate
+from simcore.engine.ensemble import Ensemble
+from simcore.engine.schedule import check_plan
+from simcore.engine.simulation import opening, simulate
 
 
 def settle(

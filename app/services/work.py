@@ -23,8 +23,8 @@ from app.db.faults import cause_of, is_no_room
 from app.db.tables import CANCELLED, Job, now
 from app.services.errors import Conflict, NoRoom, TooManyTries
 from app.services.store import Store
+from simcore.base.cancelling import cancellable
 from simcore.calibration.result import Progress
-from simcore.cancelling import cancellable
 from simcore.errors import InputError
 
 J = TypeVar("J", bound=Job)

@@ -3,11 +3,12 @@
 from simcore.calibration import filter, hilldeer
 from simcore.calibration.backtest import backtest
 from simcore.calibration.checks import check_records
-from simcore.calibration.lessons import lessons, rates_by_age
-from simcore.calibration.oddities import odd_counts
+from simcore.calibration.diagnostics import odd_counts
+from simcore.calibration.prior_posterior import prior_against_posterior, rates_by_age
 from simcore.calibration.result import Calibration, Fit, Options, Progress
+from simcore.errors import notice
 from simcore.models import Model, check_learns
-from simcore.projection import DEFAULT_SIMULATIONS, by_age, fewer_simulations
+from simcore.projection import DEFAULT_SIMULATIONS, by_age
 from simcore.records import Records
 
 _METHODS = {"filter": filter.run, "hilldeer": hilldeer.run}
@@ -23,16 +24,18 @@ def calibrate(
 
     The ensemble that comes back is sized for projecting: `options.simulations`, or else 2,000.
     """
-    check_learns(model)
+    model = check_learns(model)
     options = options or Options()
     run = _METHODS[options.method](model, records, options, progress)
     size = min(
-        options.simulations or DEFAULT_SIMULATIONS, max(len(run.learned), DEFAULT_SIMULATIONS)
+        options.simulations or DEFAULT_SIMULATIONS, max(len(run.posterior), DEFAULT_SIMULATIONS)
     )
     thinned = (
-        [fewer_simulations(options.simulations, size)] if size < (options.simulations or 0) else []
+        [notice("fewer_simulations", wanted=options.simulations, used=size)]
+        if size < (options.simulations or 0)
+        else []
     )
-    assumed, learned = run.assumed.sized(size), run.learned.sized(size)
+    prior, posterior = run.prior.sized(size), run.posterior.sized(size)
     calibration = Calibration(
         years=run.years,
         warnings=[
@@ -41,16 +44,16 @@ def calibrate(
             *run.warnings,
             *thinned,
         ],
-        ages=by_age(model, run.learned.herd.mean(axis=1)[None])[0],
-        rates=rates_by_age(assumed, learned),
-        lessons=lessons(assumed, learned),
+        ages=by_age(model, run.posterior.herd.mean(axis=1)[None])[0],
+        rates=rates_by_age(prior, posterior),
+        lessons=prior_against_posterior(prior, posterior),
         backtest=backtest(run.years, records, options.seen),
         effective_share=round(run.effective_share, 4),
         method=options.method,
         seed=options.seed,
-        simulations=len(run.learned),
+        simulations=len(run.posterior),
     )
-    return Fit(calibration, learned)
+    return Fit(calibration, posterior)
 
 
 __all__ = ["Calibration", "Fit", "Options", "calibrate"]

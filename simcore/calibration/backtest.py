@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from statistics import fmean
 
-from simcore.calibration.reading import pieces
 from simcore.calibration.result import Backtest, FittedYear, Trial
+from simcore.observations.pieces import pieces
 from simcore.records import Count, Cull, Records
 
 Herd = tuple[float, float, float]

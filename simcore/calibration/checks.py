@@ -6,10 +6,10 @@ import numpy as np
 
 from simcore.calibration.backtest import numbers_in
 from simcore.calibration.replay import unknown_kinds
-from simcore.errors import Notice
-from simcore.models import Model
-from simcore.records import KINDS, Records
-from simcore.wording import listed, spans
+from simcore.classes import KINDS
+from simcore.errors import Notice, notice
+from simcore.models.base import Learner
+from simcore.records import Records
 
 # Deer to the km². Open hill is seldom outside 2 to 40, and a fenced park seldom above 150.
 _THINNEST, _DENSEST = 0.5, 150.0
@@ -19,7 +19,7 @@ _MOST_CALVES = 0.85
 _IMPOSSIBLE_GROWTH = 1.7
 
 
-def check_records(model: Model, records: Records, seen: float) -> Iterator[Notice]:
+def check_records(model: Learner, records: Records, seen: float) -> Iterator[Notice]:
     yield from _odd_density(model, records, seen)
     yield from _index_counts(model, records, seen)
     yield from _more_shot_than_counted(model, records, seen)
@@ -30,22 +30,21 @@ def check_records(model: Model, records: Records, seen: float) -> Iterator[Notic
     yield from _little_to_learn_from(records)
 
 
-def _odd_density(model: Model, records: Records, seen: float) -> Iterator[Notice]:
+def _odd_density(model: Learner, records: Records, seen: float) -> Iterator[Notice]:
     area, count = model.setup.area_km2, max(records.counts, key=lambda c: c.whole or c.classified)
     density = (count.whole or count.classified) / seen / (area or 1)
     if area and density > 0 and not _THINNEST <= density <= _DENSEST:
-        level, cause = ("high", "too small, or in another unit")
-        if density < _THINNEST:
-            level, cause = ("low", "in hectares or acres (1 km² is 100 hectares, or 247 acres)")
-        yield Notice(
-            code="odd_density",
-            message=f"The {count.year} count on {area:,.10g} km² is {density:,.3g} "
-            f"{model.words.total} to the km², a very {level} density. "
-            f"Check the area: it may be {cause}.",
+        level = "low" if density < _THINNEST else "high"
+        yield notice(
+            f"odd_density.{level}",
+            year=count.year,
+            area_km2=area,
+            density=density,
+            words=model.words,
         )
 
 
-def _index_counts(model: Model, records: Records, seen: float) -> Iterator[Notice]:
+def _index_counts(model: Learner, records: Records, seen: float) -> Iterator[Notice]:
     """Compare the growth that the counts and culls imply with what such a herd can manage."""
     totals = {year: count.whole for year, count in records.count_in.items() if count.whole}
     shot = {year: cull.whole or cull.classified for year, cull in records.cull_in.items()}
@@ -59,15 +58,10 @@ def _index_counts(model: Model, records: Records, seen: float) -> Iterator[Notic
     # A rise in the counts may be an influx, so only the cull is held against them.
     if (seen * culled + min(gained, 0)) / standing > _IMPOSSIBLE_GROWTH * model.usual_growth:
         fits = max(0.05, (model.usual_growth * standing - min(gained, 0)) / culled)
-        yield Notice(
-            code="counts_are_an_index",
-            message=f"A herd of the size counted could not have supplied the culls of "
-            f"{spans(seasons)}. The counts seem to find only about {fits:.0%} of the herd. "
-            "If so, give that as the share seen; otherwise many are moving in.",
-        )
+        yield notice("counts_are_an_index", seasons=seasons, share=fits)
 
 
-def _more_shot_than_counted(model: Model, records: Records, seen: float) -> Iterator[Notice]:
+def _more_shot_than_counted(model: Learner, records: Records, seen: float) -> Iterator[Notice]:
     """Calves are left out, since those that are shot were born after a spring count."""
     counts = records.count_in
     for group in ("stags", "hinds", "total"):
@@ -80,11 +74,7 @@ def _more_shot_than_counted(model: Model, records: Records, seen: float) -> Iter
             and shot > numbers_in(counts[year]).get(group, shot) / seen
         ]
         if years:
-            yield Notice(
-                code="cull_exceeds_count",
-                message=f"In {spans(years)} more {model.words.of(group)} were shot than counted, "
-                "so they moved in or were missed. Check both figures.",
-            )
+            yield notice("cull_exceeds_count", years=years, animals=model.words.of(group))
 
 
 def _sums(records: Records) -> Iterator[Notice]:
@@ -95,14 +85,12 @@ def _sums(records: Records) -> Iterator[Notice]:
             if tally.total is not None and (
                 parts > tally.total or (complete and parts < tally.total)
             ):
-                yield Notice(
-                    code="classes_do_not_add_up",
-                    message=f"The classes in the {year} {noun} add up to {parts:,}, but its total "
-                    f"is {tally.total:,}. The larger has been used. Correct whichever is wrong.",
+                yield notice(
+                    "classes_do_not_add_up", year=year, noun=noun, parts=parts, total=tally.total
                 )
 
 
-def _calf_ratios(model: Model, records: Records) -> Iterator[Notice]:
+def _calf_ratios(model: Learner, records: Records) -> Iterator[Notice]:
     words = model.words
     ratios = {
         year: count.calves / max(count.hinds, 1)
@@ -112,53 +100,30 @@ def _calf_ratios(model: Model, records: Records) -> Iterator[Notice]:
         and count.calves > _MOST_CALVES * model.litter * (count.hinds + count.unclassified) + 2
     }
     if ratios:
-        yield Notice(
-            code="calf_ratio",
-            message=f"In {spans(ratios)} there are up to {100 * max(ratios.values()):,.0f} "
-            f"{words.calves} for 100 {words.hinds}, more than a herd can rear. Check whether "
-            f"yearlings were counted as {words.calves}, or a total was entered in their column.",
-        )
+        yield notice("calf_ratio", years=ratios, per_100=100 * max(ratios.values()), words=words)
 
 
-def _no_hinds(model: Model, records: Records) -> Iterator[Notice]:
+def _no_hinds(model: Learner, records: Records) -> Iterator[Notice]:
     words, counts = model.words, [c for c in records.counts if c.hinds is not None]
     if counts and all(c.hinds == 0 and not c.unclassified and c.stags for c in counts):
-        yield Notice(
-            code="no_hinds",
-            message=f"No {words.hinds} were counted in {spans(c.year for c in counts)}. Such a "
-            f"herd lives on movement: its {words.stags} are bred on other ground, so look only a "
-            "few years ahead, and plan with your neighbours if you can.",
-        )
+        yield notice("no_hinds", years=[c.year for c in counts], words=words)
 
 
 def _little_to_learn_from(records: Records) -> Iterator[Notice]:
     years = list(records.count_in)
     if len(years) < 3:
-        teach = "One count teaches" if len(years) == 1 else "Two counts teach"
-        yield Notice(
-            code="little_to_learn_from",
-            message=f"{teach} little ({spans(years)}), so these answers rest mostly on what is "
-            "known of other herds, and their ranges are wide. Each further count will narrow them.",
-        )
+        many = "one" if len(years) == 1 else "two"
+        yield notice(f"little_to_learn_from.{many}", years=years)
     if (last := records.springs[-1]) - years[-1] >= 5:
-        yield Notice(
-            code="old_count",
-            message=f"The last count was in {years[-1]}, so the herd in {last} is largely a "
-            "guess. Count again before relying on a plan.",
-        )
+        yield notice("old_count", counted=years[-1], year=last)
 
 
-def _unknown_culls(model: Model, records: Records) -> Iterator[Notice]:
+def _unknown_culls(model: Learner, records: Records) -> Iterator[Notice]:
     years_by_kinds: dict[tuple[str, ...], list[int]] = {}
     culls = records.cull_in
     for year in records.springs[:-1]:
         if kinds := tuple(unknown_kinds(culls.get(year))):
             years_by_kinds.setdefault(kinds, []).append(year)
     for kinds, years in years_by_kinds.items():
-        of = "" if kinds == KINDS else f" of {listed(map(model.words.of, kinds))}"
-        yield Notice(
-            code="unknown_cull",
-            message=f"The cull{of} is not recorded for {spans(years)}. It has been treated as "
-            "unknown, not as zero, which widens the ranges. Enter it if you can, or 0 if none "
-            "were shot.",
-        )
+        extent = "whole" if kinds == KINDS else "part"
+        yield notice(f"unknown_cull.{extent}", years=years, animals=map(model.words.of, kinds))

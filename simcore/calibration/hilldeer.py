@@ -7,19 +7,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from simcore import surroundings
-from simcore.calibration.reading import Piece, pieces, whole_herd
+from simcore.base.kernels import Floats
+from simcore.base.parameters import Parameter, draw_all
+from simcore.base.summary import Groups, summarise_groups
 from simcore.calibration.replay import replay
-from simcore.calibration.resampling import effective_size, normalised, smoothed, systematic
+from simcore.calibration.resampling import (
+    effective_sample_size,
+    liu_west_move,
+    normalised,
+    systematic,
+)
 from simcore.calibration.result import FittedYear, Options, Progress, Run
 from simcore.draws import generator_for, stream_for
-from simcore.ensemble import Ensemble
+from simcore.engine.ensemble import Ensemble
 from simcore.errors import InputError
-from simcore.kernels import Floats
-from simcore.models import Model
-from simcore.parameters import Parameter, draw_all
+from simcore.models import environment
+from simcore.models.base import Learner
+from simcore.observations.pieces import Piece, pieces, whole_herd
 from simcore.records import Count, Records
-from simcore.summary import Groups, summarise_groups
 
 SIMULATIONS = 2000
 SMOOTHING = 0.7
@@ -27,7 +32,7 @@ COUNT_CV, CALF_COUNT_CV = 0.10, 0.15
 WIDE_SPREAD = 10.0
 
 
-def run(model: Model, records: Records, options: Options, progress: Progress) -> Run:
+def run(model: Learner, records: Records, options: Options, progress: Progress) -> Run:
     if summer := [count.year for count in records.counts if count.timing == "summer"]:
         raise InputError(
             f"The hilldeer method takes only spring counts, and {summer[0]} was counted in summer",
@@ -39,7 +44,7 @@ def run(model: Model, records: Records, options: Options, progress: Progress) ->
     first_size = sum(piece.number for piece in pieces(counts[springs[0]]))
     priors = [_widened(p) if options.wide_priors else p for p in model.priors(first_size)]
     now = _first_spring(model, priors, counts[springs[0]], options.simulations or SIMULATIONS, seed)
-    assumed, effective = now.values, [1.0]
+    prior, effective = now.values, [1.0]
     years = [FittedYear(year=now.year, estimate=_groups(now), forecast=None, count_forecast=None)]
 
     for year in springs[1:]:
@@ -55,7 +60,7 @@ def run(model: Model, records: Records, options: Options, progress: Progress) ->
         )
         progress(len(years) / len(springs))
     return Run(
-        years, learned=now, assumed=replace(now, values=assumed), effective_share=min(effective)
+        years, posterior=now, prior=replace(now, values=prior), effective_share=min(effective)
     )
 
 
@@ -70,13 +75,13 @@ def _cv(group: str) -> float:
 
 
 def _first_spring(
-    model: Model, priors: list[Parameter], count: Count, size: int, seed: int
+    model: Learner, priors: list[Parameter], count: Count, size: int, seed: int
 ) -> Ensemble:
     rng = generator_for(seed, "first spring")
     parts = pieces(count)
     sizes = [rng.normal(p.number, _cv(p.name) * p.number, size).clip(0) for p in parts]
     numbers = whole_herd(parts, sizes, rng).round()
-    values = surroundings.closed(size) | draw_all(priors, size, rng)
+    values = environment.closed(size) | draw_all(priors, size, rng)
     return Ensemble.starting(model, count.year, numbers, values, stream_for(seed, "start"))
 
 
@@ -98,9 +103,9 @@ def _update(
     moved: Floats = (forecast + forecast_variance / variance * miss)[:, parents]  # eq. 5.5
     rows = np.array([model.classes.kinds[list(piece.kinds)].any(axis=0) for piece in parts])
     kept = now.take(parents).with_numbers(moved, stream_for(seed, "move", now.year), rows)
-    luck = stream_for(seed, "smooth", now.year)
-    values = smoothed(now.values, priors, weights, parents, SMOOTHING, luck)  # eq. 5.6
-    return replace(kept, values=kept.values | values), effective_size(weights) / len(weights)
+    substream = stream_for(seed, "smooth", now.year)
+    values = liu_west_move(now.values, priors, weights, parents, SMOOTHING, substream)  # eq. 5.6
+    return replace(kept, values=kept.values | values), effective_sample_size(weights) / len(weights)
 
 
 def _groups(now: Ensemble) -> Groups:

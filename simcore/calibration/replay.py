@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.classes import Classes
+from simcore.base.kernels import Floats, chunks, in_parallel
+from simcore.base.parameters import Parameter
+from simcore.classes import KINDS, Classes
 from simcore.culling import NUMBER, RATE, Order, Orders
 from simcore.draws import generator_for, stream_for
-from simcore.ensemble import Ensemble
-from simcore.kernels import Floats, chunks, in_parallel
-from simcore.parameters import Parameter
-from simcore.records import KINDS, Cull, Records
-from simcore.year import advance
+from simcore.engine.ensemble import Ensemble
+from simcore.engine.year import advance
+from simcore.records import Cull, Records
 
 # An unknown cull is drawn around this many of the latest known ones, with this log spread.
 _RECENT = 3

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from simcore.base.kernels import Floats, Ints, chunks, in_parallel, kernel, tally
+from simcore.base.parameters import Parameter, Values
 from simcore.draws import Stream, branch, normal
-from simcore.kernels import Floats, Ints, chunks, in_parallel, kernel, tally
-from simcore.parameters import Parameter, Values
 
 
 def normalised(log_weights: Floats) -> Floats:
@@ -15,7 +15,8 @@ def normalised(log_weights: Floats) -> Floats:
     return weights
 
 
-def effective_size(weights: Floats) -> float:
+def effective_sample_size(weights: Floats) -> float:
+    """1 / Σ w², for weights that add up to 1 (Kong, Liu and Wong 1994)."""
     return float(1 / np.square(weights).sum())
 
 
@@ -26,7 +27,7 @@ def systematic(weights: Floats, rng: np.random.Generator) -> Ints:
     return np.repeat(np.arange(len(weights)), np.diff(np.floor(reached), prepend=0).astype(int))
 
 
-def smoothed(
+def liu_west_move(
     values: Values,
     parameters: Sequence[Parameter],
     weights: Floats,

@@ -6,12 +6,12 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from simcore.ensemble import Ensemble
+from simcore.base.fields import Input, Seed, Seen, Simulations
+from simcore.base.summary import Groups, Summary
+from simcore.base.version import ENGINE_VERSION
+from simcore.engine.ensemble import Ensemble
 from simcore.errors import Notice
-from simcore.fields import Input, Seed, Seen, Simulations
 from simcore.projection import ByAge
-from simcore.summary import Groups, Summary
-from simcore.version import ENGINE_VERSION
 
 Method = Literal["filter", "hilldeer"]
 Progress = Callable[[float], None]
@@ -101,10 +101,10 @@ class Fit:
 
 @dataclass(frozen=True)
 class Run:
-    """What a method hands back. `assumed` has the last spring's herds with unlearned parameters."""
+    """What a method hands back. `prior` has the last spring's herds with unlearned parameters."""
 
     years: list[FittedYear]
-    learned: Ensemble
-    assumed: Ensemble
+    posterior: Ensemble
+    prior: Ensemble
     effective_share: float
     warnings: list[Notice] = field(default_factory=list)

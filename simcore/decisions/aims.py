@@ -6,10 +6,10 @@ from typing import Any, Literal, cast
 import numpy as np
 from pydantic import Field
 
-from simcore.ensemble import Ensemble
+from simcore.base.fields import Animals, Input
+from simcore.base.limits import MAX_ANIMALS
+from simcore.engine.ensemble import Ensemble
 from simcore.errors import InputError
-from simcore.fields import Animals, Input
-from simcore.limits import MAX_ANIMALS
 from simcore.plans import PlanYear
 from simcore.records import Records
 

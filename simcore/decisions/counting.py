@@ -10,20 +10,20 @@ from dataclasses import replace
 import numpy as np
 from pydantic import BaseModel, Field
 
-from simcore import surroundings
+from simcore.base.kernels import Floats
+from simcore.base.summary import Summary, summarise
 from simcore.calibration.result import Progress
 from simcore.culling import NUMBER, RATE, Order, Orders
 from simcore.decisions.aims import Yardstick
 from simcore.draws import normal, stream_for
-from simcore.ensemble import Ensemble
+from simcore.engine.ensemble import Ensemble
+from simcore.engine.events import events_in
+from simcore.engine.schedule import orders_of
+from simcore.engine.simulation import opening
+from simcore.engine.year import advance
 from simcore.errors import InputError
-from simcore.happenings import happenings_in
-from simcore.kernels import Floats
+from simcore.models import environment
 from simcore.plans import Plan
-from simcore.schedule import orders_of
-from simcore.simulation import opening
-from simcore.summary import Summary, summarise
-from simcore.year import advance
 
 INTERVALS = (1, 2, 3, 5)
 TOLERANCE, HELD_YEARS = 0.2, 10
@@ -81,12 +81,12 @@ def _managed(plan: Plan, start: Ensemble, aims: Yardstick, every: int, seed: int
     ]
     today = float(np.median(start.herd[rows].sum(axis=0)))
 
-    def season(herds: Ensemble, year: int, order: Order, luck: str) -> tuple[Floats, Floats]:
+    def season(herds: Ensemble, year: int, order: Order, substream: str) -> tuple[Floats, Floats]:
         """Step `herds`, and return the number left next spring and the number shot."""
         orders = [order, *(other for rule, other in others if rule.applies_in(year))]
-        stream = stream_for(seed, luck, year)
-        events = happenings_in(plan, year)
-        if luck != "future":  # Nobody foresees a severe winter or an outbreak.
+        stream = stream_for(seed, substream, year)
+        events = events_in(plan, year)
+        if substream != "future":  # Nobody foresees a severe winter or an outbreak.
             events = replace(events, severe=None, outbreaks=None)
         bag = advance(herds, Orders.of(model.classes, orders), stream, events)
         return herds.herd[rows].sum(axis=0), bag.shot[rows].sum(axis=0)
@@ -107,7 +107,7 @@ def _managed(plan: Plan, start: Ensemble, aims: Yardstick, every: int, seed: int
         aim = np.interp(year + 1, (start.year, aims.by), (today, aims.target))
         culls.append(((believed - aim) / effect).clip(0))
         springs.append(season(state, year, Order(rows, NUMBER, culls[-1]), "future")[0])
-        surroundings.fade(state.values)
+        environment.fade(state.values)
     return np.array(springs)
 
 

@@ -4,14 +4,15 @@ from itertools import product
 
 from pydantic import BaseModel, Field
 
+from simcore.base.summary import Summary, summarise
 from simcore.calibration.result import Progress
 from simcore.decisions.money import Prices, money
-from simcore.ensemble import Ensemble
+from simcore.engine.ensemble import Ensemble
+from simcore.engine.simulation import simulate
 from simcore.errors import InputError
 from simcore.models import Model
+from simcore.models.papers.base import Published
 from simcore.plans import Plan, Rule
-from simcore.simulation import simulate
-from simcore.summary import Summary, summarise
 
 SETTLING_YEARS, MEASURED_YEARS = 40, 20
 _SIMULATIONS = 100
@@ -42,7 +43,7 @@ class LastingYield(BaseModel):
 
 
 def check_has_yield(model: Model) -> None:
-    if not model.crowded:
+    if isinstance(model, Published) and not model.crowded:
         raise InputError("Nothing limits this model's herd, so it has no lasting yield", "model")
 
 

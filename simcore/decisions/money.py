@@ -5,12 +5,12 @@ from typing import Annotated
 import numpy as np
 from pydantic import BaseModel, Field
 
-from simcore.fields import NUMERIC, Input, Share
-from simcore.kernels import Floats
+from simcore.base.fields import NUMERIC, Input, Share
+from simcore.base.kernels import Floats
+from simcore.base.summary import Summary, summarise
+from simcore.engine.simulation import Futures
 from simcore.models import Model
 from simcore.models.hill import LARDER_KG
-from simcore.simulation import Futures
-from simcore.summary import Summary, summarise
 
 Price = Annotated[float, Field(ge=0, le=1_000_000), NUMERIC]
 Weight = Annotated[float, Field(ge=1, le=1000), NUMERIC]

@@ -3,12 +3,12 @@
 import numpy as np
 from pydantic import BaseModel, Field
 
+from simcore.engine.schedule import rows_by_age
+from simcore.engine.simulation import Futures
 from simcore.errors import InputError
+from simcore.models.papers.stocking import Target
 from simcore.plans import FromAges, Plan
 from simcore.projection import ByAge, by_age
-from simcore.schedule import rows_by_age
-from simcore.simulation import Futures
-from simcore.stocking import Target
 
 
 class Stocked(BaseModel):

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from pydantic import BaseModel, Field
 
+from simcore.base.summary import Groups, summarise_groups
 from simcore.decisions.aims import Yardstick
 from simcore.decisions.money import Money, Prices, money
+from simcore.engine.simulation import Futures
 from simcore.errors import InputError
 from simcore.projection import Projection, summarise_futures
-from simcore.simulation import Futures
-from simcore.summary import Groups, summarise_groups
 
 MOST_COMPARED = 4
 

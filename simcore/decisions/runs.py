@@ -5,9 +5,10 @@ import math
 import numpy as np
 from pydantic import BaseModel, Field
 
+from simcore.base.kernels import Trace
+from simcore.base.summary import Summary, summarise
+from simcore.engine.simulation import Futures
 from simcore.projection import ByAge, by_age
-from simcore.simulation import Futures, Trace
-from simcore.summary import Summary, summarise
 
 _SHOWN, _BARS = 12, 24
 _SETTLED_YEARS, _LEAST_SHARE = 10, 0.05

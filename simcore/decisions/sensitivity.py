@@ -6,45 +6,17 @@ from dataclasses import replace
 import numpy as np
 from pydantic import BaseModel, Field
 
+from simcore.base.kernels import Trace
+from simcore.base.summary import Summary, summarise
 from simcore.decisions.aims import Yardstick
-from simcore.ensemble import Ensemble
+from simcore.engine.ensemble import Ensemble
+from simcore.engine.schedule import settable
+from simcore.engine.simulation import opening, simulate
+from simcore.errors import SENTENCES, say
 from simcore.plans import FromEstimate, Plan
-from simcore.schedule import settable
-from simcore.simulation import Trace, opening, simulate
-from simcore.summary import Summary, summarise
 
 _SIMULATIONS = 200
 _LOW_AND_HIGH = (0.05, 0.95)
-
-# Each is worded so that a higher value means more of it. Others go by their own `meaning`.
-_PLAINLY = {
-    "calf_mortality": "Deaths among {calves}",
-    "calf_crowding": "How fast crowding tells on {calves}",
-    "hind_crowding_base": "Deaths of {hinds} from crowding",
-    "stag_crowding_base": "Deaths of {stags} from crowding",
-    "hind_crowding": "How fast crowding tells on {hinds}",
-    "stag_crowding": "How fast crowding tells on {stags}",
-    "hind_least_mortality": "Deaths among young {hinds}",
-    "stag_least_mortality": "Deaths among young {stags}",
-    "hind_prime": "How long {hinds} stay in their prime",
-    "stag_prime": "How long {stags} stay in their prime",
-    "hind_ageing": "How fast old {hinds} decline",
-    "stag_ageing": "How fast old {stags} decline",
-    "breeding_kg": "The weight a {hind} needs to breed",
-    "yeld_crowding_kg": "How crowding stops yeld {hinds} breeding",
-    "milk_crowding_kg": "How crowding stops milk {hinds} breeding",
-    "male_share": "The share of {calves} born male",
-    "adult_calving": "Breeding among adult {hinds}",
-    "yearling_calving": "Breeding among yearlings",
-    "calf_survival": "Winter survival of {calves}",
-    "hind_survival": "Winter survival of {hinds}",
-    "stag_survival": "Winter survival of {stags}",
-    "crowding": "How much crowding matters",
-    "ground": "How crowded the ground feels",
-    "stag_net_movement": "The drift of {stags} on to the ground",
-    "hind_net_movement": "The drift of {hinds} on to the ground",
-    "newcomers": "Strays that find empty ground",
-}
 
 
 class Swing(BaseModel):
@@ -102,9 +74,13 @@ def _extremes(start: Ensemble, few: Ensemble) -> Iterator[tuple[str, str, list[E
     if np.ptp(sizes := start.herd.sum(axis=0)):
         shares = few.herd / few.herd.sum(axis=0).clip(1)
         herds = [replace(few, herd=shares * size) for size in np.quantile(sizes, _LOW_AND_HIGH)]
-        yield "herd", f"The number of {words.total} at the start", herds
+        yield "herd", say("unknown.herd", words=words), herds
     for each in settable(start.model):
         if np.ptp(values := start.values[each.name]):
-            label = _PLAINLY.get(each.name, "").format(**words._asdict()) or each.meaning
+            label = (
+                say(name, words=words)
+                if (name := f"unknown.{each.name}") in SENTENCES
+                else each.meaning
+            )
             ends = [np.full(len(few), end) for end in np.quantile(values, _LOW_AND_HIGH)]
             yield each.name, label, [replace(few, values=few.values | {each.name: e}) for e in ends]

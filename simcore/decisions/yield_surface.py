@@ -8,15 +8,15 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import BaseModel, Field
 
+from simcore.base.fields import NUMERIC, Input
+from simcore.base.kernels import Floats, chunks, in_parallel
+from simcore.base.limits import MAX_AGE
 from simcore.culling import RATE, Order, Orders
 from simcore.decisions.lasting_yield import check_has_yield
 from simcore.draws import Stream
-from simcore.ensemble import Ensemble
+from simcore.engine.ensemble import Ensemble
+from simcore.engine.year import advance
 from simcore.errors import InputError
-from simcore.fields import NUMERIC, Input
-from simcore.kernels import Floats, chunks, in_parallel
-from simcore.limits import MAX_AGE
-from simcore.year import advance
 
 YEARS, BY_ACCIDENT = 200, 0.01
 # Under heavy rates a herd can swing from year to year, and one good year is not a steady yield.

@@ -1,19 +1,20 @@
 """The most deer that the ground carries, with its sheep and rabbits, without losing heather."""
 
 import math
+from collections.abc import Mapping
 from functools import lru_cache
 
 import numpy as np
 from pydantic import BaseModel, Field
 
+from simcore.base.kernels import Floats
 from simcore.draws import generator_for
 from simcore.habitat.coefficients import LIGHTEST_SHARE, STARVING_KG
-from simcore.habitat.ground import Grazed, Ground, Traits
+from simcore.habitat.ground import Grazed, Pasture, Traits
 from simcore.habitat.hill import to_the_hectare
 from simcore.habitat.inputs import NAMES, Deer, Habitat
 from simcore.habitat.months import GRASSES
 from simcore.habitat.seasons import Seasons, seasons_of
-from simcore.kernels import Floats
 
 _USUAL_HERD = Deer(stags=35, hinds=46, calves=19)
 _DRAWS = 300
@@ -47,7 +48,7 @@ def carrying(habitat: Habitat, area_km2: float | None = None) -> Carrying:
 
     def year_with(per_ha: Floats, seasons: Seasons) -> Grazed:
         deer = shares * per_ha
-        return Ground.settled(habitat, deer, seasons, traits).grazed(deer, seasons, traits)[1]
+        return Pasture.settled(habitat, deer, seasons, traits).grazed(deer, seasons, traits)[1]
 
     # Grass outlasts the deer, so on grass alone they must also keep most of their weight.
     lightest_kg = np.full(_DRAWS + 1, STARVING_KG.value)
@@ -81,3 +82,8 @@ def carrying(habitat: Habitat, area_km2: float | None = None) -> Carrying:
 def density(deer: int, area_km2: float) -> float:
     """Rounded down, so that a herd held at this density is within the figure."""
     return math.floor(10 * deer / area_km2) / 10
+
+
+def overgrazed(habitat: Habitat, use: Mapping[str, float], limit: Mapping[str, float]) -> list[str]:
+    kinds = [list(NAMES)[kind] for kind in guarded(habitat)]
+    return [kind for kind in kinds if use[kind] > limit[kind]]

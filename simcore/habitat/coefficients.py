@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from simcore.kernels import Floats
+from simcore.base.kernels import Floats
 
 ASSUMED = "assumed"
 

@@ -3,14 +3,15 @@
 import numpy as np
 from pydantic import BaseModel, Field
 
-from simcore.errors import Notice
-from simcore.habitat import months, verdict
-from simcore.habitat.carrying import Carrying, carrying
+from simcore.base.kernels import Floats
+from simcore.errors import Notice, notice, say
+from simcore.habitat import months
+from simcore.habitat.carrying import Carrying, carrying, overgrazed
+from simcore.habitat.coefficients import STARVING_KG
 from simcore.habitat.ground import Traits
 from simcore.habitat.hill import Hill, HillYear, parts
 from simcore.habitat.inputs import NAMES, Deer, Habitat
 from simcore.habitat.seasons import MONTHS
-from simcore.kernels import Floats
 
 GRAZERS = ("deer", "sheep", "rabbits")
 
@@ -57,18 +58,22 @@ def graze(habitat: Habitat, area_km2: float | None = None) -> Grazing:
         hill, year = hill.next_year(deer)
         years.append(_reported(number, year))
     limits, carried = _by_kind(today.traits.limit, 6), carrying(habitat, area_km2)
-    over = verdict.overgrazed(habitat, years[0].use, limits)
+    over = overgrazed(habitat, years[0].use, limits)
     return Grazing(
-        message=f"{verdict.state(habitat, over)}. {verdict.carries(habitat, carried)}. "
-        "This is indicative.",
+        message=say("grazing", habitat=habitat, over=over, carried=carried),
         holding=not over,
         deer=herd,
         carrying=carried,
         safe_use=limits,
         years=years,
         first_year=_meals(today, deer),
-        warnings=verdict.warnings(habitat, area_km2, min(year.hind_kg for year in years)),
+        warnings=habitat_warnings(habitat, area_km2, min(year.hind_kg for year in years)),
     )
+
+
+def habitat_warnings(habitat: Habitat, area_km2: float | None, lightest_kg: float) -> list[Notice]:
+    starving = notice("starving", kg=lightest_kg) if lightest_kg < STARVING_KG.value else None
+    return [each for each in (habitat.misfit(area_km2), starving) if each]
 
 
 def _by_kind(column: Floats, digits: int) -> ByKind:

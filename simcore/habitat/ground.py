@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simcore.base.kernels import Floats
 from simcore.habitat import coefficients as c
 from simcore.habitat import months
 from simcore.habitat.inputs import Habitat
 from simcore.habitat.months import COARSE_GRASSES, HEATHS, Sward
 from simcore.habitat.seasons import Seasons
-from simcore.kernels import Floats
 
 # Enough for vigour and weights to forget where they began.
 _SETTLING_YEARS = 6
@@ -30,8 +30,8 @@ class Traits(NamedTuple):
 
         def draw(row: c.Coefficient) -> Floats:
             shape = (row.value.size, size)
-            luck = generator.standard_normal(shape) if generator else np.zeros(shape)
-            return row.value.reshape(-1, 1) * np.exp(row.doubt * luck)
+            substream = generator.standard_normal(shape) if generator else np.zeros(shape)
+            return row.value.reshape(-1, 1) * np.exp(row.doubt * substream)
 
         unevenness = np.maximum(1, draw(c.UNEVENNESS))
         return cls(
@@ -51,7 +51,7 @@ class Grazed(NamedTuple):
     larder_kg: Floats  # a stag's and a hind's, in autumn
 
 
-class Ground(NamedTuple):
+class Pasture(NamedTuple):
     """As it stands in spring. Arrays have a column for each simulation."""
 
     cover: Floats
@@ -59,7 +59,7 @@ class Ground(NamedTuple):
     live_kg: Floats
 
     @classmethod
-    def settled(cls, habitat: Habitat, deer: Floats, seasons: Seasons, traits: Traits) -> "Ground":
+    def settled(cls, habitat: Habitat, deer: Floats, seasons: Seasons, traits: Traits) -> "Pasture":
         """Today's areas, after some years of today's grazing. `deer` are to the hectare."""
         size = deer.shape[1]
         hectares = np.array([[area] for _, area in habitat.vegetation_ha], dtype=float)
@@ -75,7 +75,7 @@ class Ground(NamedTuple):
     def sward(self, traits: Traits) -> Sward:
         return Sward(self.cover, self.vigour, traits.liking)
 
-    def grazed(self, deer: Floats, seasons: Seasons, traits: Traits) -> tuple["Ground", Grazed]:
+    def grazed(self, deer: Floats, seasons: Seasons, traits: Traits) -> tuple["Pasture", Grazed]:
         """A year on, with the areas held."""
         live_kg, flows = self.live_kg.copy(), months.no_flows(deer.shape[1])
         use, autumn_kg = months.year(self.sward(traits), deer, live_kg, seasons, flows)
@@ -83,9 +83,9 @@ class Ground(NamedTuple):
         vigour = traits.growth * (1 - excess / (2 * (c.HALVING_USE.value - c.UNHARMED_USE.value)))
         growth = self.cover * self.vigour * c.GROWTH_KG.value[:, None]
         year = Grazed(use, growth, autumn_kg * c.LARDER_SHARE.value)
-        return Ground(self.cover, vigour, live_kg), year
+        return Pasture(self.cover, vigour, live_kg), year
 
-    def shifted(self, use: Floats, traits: Traits) -> "Ground":
+    def shifted(self, use: Floats, traits: Traits) -> "Pasture":
         """Heath over its limit gives way to its coarse grass, and under it wins some back."""
         over = use[HEATHS] / traits.limit[HEATHS] - 1
         lost = self.cover[HEATHS] * -np.expm1(-traits.loss_rate * np.maximum(over, 0))

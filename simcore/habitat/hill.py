@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.habitat.ground import Grazed, Ground, Traits
+from simcore.base.kernels import Floats
+from simcore.habitat.ground import Grazed, Pasture, Traits
 from simcore.habitat.inputs import Habitat
 from simcore.habitat.months import HEATHS
 from simcore.habitat.seasons import Seasons, seasons_of
-from simcore.kernels import Floats
 
 
 class HillYear(NamedTuple):
@@ -31,17 +31,17 @@ class Hill:
     habitat: Habitat
     seasons: Seasons
     traits: Traits
-    grounds: tuple[Ground, ...]  # the deer's, and then the disturbed ground if there is any
+    grounds: tuple[Pasture, ...]  # the deer's, and then the disturbed ground if there is any
 
     @classmethod
     def today(cls, habitat: Habitat, deer: Floats, traits: Traits) -> "Hill":
         """`deer` are stags, hinds and calves × simulations."""
         seasons = seasons_of(habitat)
-        grounds = (Ground.settled(habitat, on, seasons, traits) for _, on in parts(habitat, deer))
+        grounds = (Pasture.settled(habitat, on, seasons, traits) for _, on in parts(habitat, deer))
         return cls(habitat, seasons, traits, tuple(grounds))
 
     def next_year(self, deer: Floats) -> tuple["Hill", HillYear]:
-        grounds: list[Ground] = []
+        grounds: list[Pasture] = []
         years: list[Grazed] = []
         hectares, grown, eaten = np.zeros((3, *self.traits.growth.shape))
         for ground, (share, on) in zip(self.grounds, parts(self.habitat, deer), strict=True):

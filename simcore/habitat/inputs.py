@@ -10,9 +10,9 @@ from pydantic import (
     model_validator,
 )
 
-from simcore.errors import InputError, Notice
-from simcore.fields import NUMERIC, Animals, Input, Share
-from simcore.limits import MAX_ANIMALS, MAX_YEARS
+from simcore.base.fields import NUMERIC, Animals, Input, Share
+from simcore.base.limits import MAX_ANIMALS, MAX_YEARS
+from simcore.errors import InputError, Notice, notice
 
 NAMES = {
     "bent_fescue": "bent and fescue",
@@ -135,13 +135,5 @@ class Habitat(Input):
         total = self.vegetation_ha.total
         if area_km2 is None or abs(total / (100 * area_km2) - 1) <= AREA_TOLERANCE:
             return None
-        taken = (
-            "The rest is taken to be rock, water or woodland, and to feed nothing."
-            if total < 100 * area_km2
-            else "One of the two must be wrong. The vegetation has been used as it stands."
-        )
-        return Notice(
-            code="habitat_area",
-            message=f"The vegetation adds up to {total:,.0f} ha, and the deer's range is "
-            f"{100 * area_km2:,.0f} ha. {taken}",
-        )
+        which = "less" if total < 100 * area_km2 else "more"
+        return notice(f"habitat_area.{which}", total=total, range_ha=100 * area_km2)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simcore.base.kernels import Floats, kernel
 from simcore.habitat.seasons import Seasons
-from simcore.kernels import Floats, kernel
 
 KINDS = 6
 GRASSES, HEATHS, COARSE_GRASSES = slice(0, 3), slice(3, 5), slice(1, 3)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simcore.base.kernels import Floats
 from simcore.habitat import coefficients as c
 from simcore.habitat.inputs import Climate, Habitat
-from simcore.kernels import Floats
 
 MONTHS = (4, 5, 6, 7, 8, 9, 10, 11, 12, 1, 2, 3)
 _ROWS = np.array(MONTHS) - 1

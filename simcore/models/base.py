@@ -6,17 +6,13 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from simcore.classes import Classes
+from simcore.base.kernels import Floats, Mask, tally
+from simcore.base.parameters import Parameter, Values
+from simcore.base.words import Words
+from simcore.classes import KINDS, Classes
 from simcore.culling import Bag, Orders
 from simcore.draws import Stream
-from simcore.errors import InputError
-from simcore.kernels import Floats, Mask, tally
 from simcore.models.setup import Setup, Tables
-from simcore.parameters import Parameter, Values
-from simcore.plans import Plan
-from simcore.records import KINDS
-from simcore.stocking import Target, rules_for
-from simcore.wording import Words
 
 
 class Season(NamedTuple):
@@ -58,39 +54,19 @@ class Model(ABC):
     classes: Classes
     parameters: tuple[Parameter, ...]
     words = Words()
-    # The usual error of a count of one class, and the yearly growth of a thriving, unshot herd.
-    count_cv = 0.10
+    # The yearly growth of a thriving, unshot herd.
     usual_growth = 0.25
-    litter = 1
     # For larder weights. None if it yields no venison.
     species: str | None = "red deer"
-    # The log odds of calving that a kg of larder weight adds. At 0, it cannot run with a habitat.
-    fertility_per_kg = 0.0
     # Whether it can be fitted to records, and whether chance plays any part in its year.
-    learns: ClassVar[bool] = True
+    learns: ClassVar[bool] = False
     random: ClassVar[bool] = True
-    # Whether its growth slows as it grows, without which it has no lasting yield.
-    crowded: ClassVar[bool] = True
     # The groups that charts and tables show, and the one that the herd's future rests on.
     shown: ClassVar[tuple[str, ...]] = KINDS
     breeders: ClassVar[str] = "hinds"
-    # The tables that it runs on, which `Setup` may replace.
-    tables = Tables()
 
     def __init__(self, setup: Setup) -> None:
-        own = {name: table for name in Tables.model_fields if (table := getattr(setup, name))}
-        for name in own:
-            if getattr(self.tables, name) is None:
-                raise InputError(f"The {setup.model} model has no {name.replace('_', ' ')}", name)
-        self.setup, self.tables = setup, self.tables.model_copy(update=own)
-
-    def priors(self, herd_size: float) -> tuple[Parameter, ...]:
-        """The parameters, for ground that first held about this many."""
-        return self.parameters
-
-    def crowding_factor(self, herd_size: float) -> float:
-        """The likeliest `Season.ground` for ground that first held about this many."""
-        return 1.0
+        self.setup = setup
 
     @abstractmethod
     def own_start(self, size: int, stream: Stream) -> Floats:
@@ -105,18 +81,6 @@ class Model(ABC):
         self, herd: Floats, values: Values, season: Season, orders: Orders, stream: Stream
     ) -> Bag:
         """Move `herd` on one year, in place."""
-
-    @abstractmethod
-    def chances(self, herd: Floats, values: Values, season: Season) -> Chances:
-        """The chances that `step` would use."""
-
-    def start_for(self, plan: Plan, herd: Floats, values: Values, stream: Stream) -> Floats:
-        """`herd`, made to agree with the parameters that `plan` sets."""
-        return herd
-
-    def aiming_at(self, target: Target, plan: Plan) -> Plan:
-        """`plan`, with the cull that leads to `target` in place of its own."""
-        return plan.model_copy(update={"cull": rules_for(target)})
 
     def bring_in(self, herd: Floats, stags: int, hinds: int, values: Values, bag: Bag) -> None:
         """Add imports to `herd`: stags aged 5, and yeld hinds aged 2."""
@@ -133,14 +97,6 @@ class Model(ABC):
     def outbreak_deaths(self) -> Floats:
         """By class, among those that are not immune."""
         return np.full(len(self.classes), OUTBREAK_DEATHS)
-
-    def floors(self, values: Values) -> dict[str, float]:
-        """The numbers under which groups are as good as extinct, where the model says."""
-        return {}
-
-    def steady_herd(self, plan: Plan) -> float | None:
-        """Where the mean herd should settle under `plan`, if there is a formula for it."""
-        return None
 
     def label(self, group: str) -> str:
         """A group's name, for a heading."""
@@ -168,3 +124,30 @@ class Model(ABC):
     def tally(self, herd: Floats) -> Floats:
         """Groups × simulations."""
         return tally(self._group_weights, herd)
+
+
+class Learner(Model):
+    """What a model adds if it can be fitted to records."""
+
+    learns = True
+    # The usual error of a count of one class, and the most young that a female bears.
+    count_cv = 0.10
+    litter = 1
+    # The log odds of calving that a kg of larder weight adds. At 0, it cannot run with a habitat.
+    fertility_per_kg = 0.0
+
+    def __init__(self, setup: Setup) -> None:
+        setup.tables_in_place_of(Tables())
+        super().__init__(setup)
+
+    def priors(self, herd_size: float) -> tuple[Parameter, ...]:
+        """The parameters, for ground that first held about this many."""
+        return self.parameters
+
+    def crowding_factor(self, herd_size: float) -> float:
+        """The likeliest `Season.ground` for ground that first held about this many."""
+        return 1.0
+
+    @abstractmethod
+    def chances(self, herd: Floats, values: Values, season: Season) -> Chances:
+        """The chances that `step` would use."""

@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simcore.base.kernels import Floats, exp, herd_size, kernel
+from simcore.base.limits import MAX_ANIMALS
+from simcore.base.parameters import Parameter, Values
 from simcore.classes import Class, Classes
 from simcore.culling import Bag, Orders, cull
 from simcore.draws import Stream, binomial, branch, normal
-from simcore.kernels import Floats, exp, herd_size, kernel
-from simcore.limits import MAX_ANIMALS
-from simcore.models.base import Chances, Model, Season
+from simcore.models.base import Chances, Learner, Season
 from simcore.models.hill_year import FERTILITY_PER_KG
-from simcore.models.life import CALVING, CULL, WINTER, in_winter, overwinter
+from simcore.models.life import CALVING, CULL, WINTER, scale_odds, thin
 from simcore.models.setup import Setup
 from simcore.models.species import SPECIES, species_named
-from simcore.parameters import Parameter, Values
 
 # A class's row is its sex's base plus its age.
 FEMALE, MALE = 0, 3
@@ -44,7 +44,7 @@ def step(
     pressure = crowding(herd, rates, season)
     calve(herd, calving(pressure, rates, season), litter, rates.male_share, branch(stream, CALVING))
     bag = cull(herd, orders, season.miscount, branch(stream, CULL))
-    overwinter(herd, survival(pressure, rates, season), branch(stream, WINTER))
+    thin(herd, survival(pressure, rates, season), branch(stream, WINTER))
     return bag
 
 
@@ -64,8 +64,8 @@ def calving(pressure: Floats, rates: Rates, season: Season) -> Floats:
     chance = np.zeros((6, len(pressure)))
     for i in range(len(pressure)):
         hardship = exp(pressure[i] + season.last_winter[i])
-        young = season.fertility * in_winter(rates.yearling_calving[i], hardship)
-        grown = season.fertility * in_winter(rates.adult_calving[i], hardship)
+        young = season.fertility * scale_odds(rates.yearling_calving[i], hardship)
+        grown = season.fertility * scale_odds(rates.adult_calving[i], hardship)
         chance[FEMALE + YEARLING, i], chance[FEMALE + ADULT, i] = min(young, 1.0), min(grown, 1.0)
     return chance
 
@@ -94,8 +94,8 @@ def survival(pressure: Floats, rates: Rates, season: Season) -> Floats:
     chance = np.empty((6, len(pressure)))
     for sex, adults in ((FEMALE, rates.hind_survival), (MALE, rates.stag_survival)):
         for i in range(len(pressure)):
-            calf = in_winter(rates.calf_survival[i], exp(pressure[i] + season.winter[i]))
-            adult = in_winter(adults[i], exp(_ADULT_CROWDING * pressure[i] + season.winter[i]))
+            calf = scale_odds(rates.calf_survival[i], exp(pressure[i] + season.winter[i]))
+            adult = scale_odds(adults[i], exp(_ADULT_CROWDING * pressure[i] + season.winter[i]))
             chance[sex + CALF, i] = 1 - season.calf_mortality if season.severe else calf
             chance[sex + YEARLING, i] = 1 - season.adult_mortality if season.severe else adult
             chance[sex + ADULT, i] = chance[sex + YEARLING, i]
@@ -106,7 +106,7 @@ def _chance(name: str, meaning: str, centre: float, spread: float = 0.5) -> Para
     return Parameter(name, meaning, centre, spread, "logit", low=0, high=1)
 
 
-class General(Model):
+class General(Learner):
     title = "Any deer, in outline"
     classes = Classes(Class(sex, age) for sex in ("female", "male") for age in range(3))
     count_cv = 0.14

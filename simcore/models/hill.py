@@ -5,17 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
+from simcore.base.kernels import Floats, Mask
+from simcore.base.parameters import Values, normal_prior, slope_prior
 from simcore.classes import Class, Classes
 from simcore.culling import Bag, Orders
 from simcore.draws import Stream, binomial, branch, multinomial, uniform
 from simcore.errors import InputError
-from simcore.kernels import Floats, Mask
 from simcore.models import hill_year
-from simcore.models.base import Chances, Model, Season
+from simcore.models.base import Chances, Learner, Season
 from simcore.models.hill_year import MILK, OLDEST, STAGS, YELD, AdultRates, Rates
 from simcore.models.setup import LarderWeights, Setup
 from simcore.models.species import species_named
-from simcore.parameters import Values, normal_prior, slope_prior
 
 # Table 5.3, as mean and variance.
 PRIORS = (
@@ -52,7 +52,7 @@ AGE_CURVES = np.array(
 IN_MILK = {3: 0.3, 4: 0.6} | dict.fromkeys(range(5, OLDEST + 1), 0.9)
 
 
-class Hill(Model):
+class Hill(Learner):
     title = "Red deer on the open hill"
     classes = Classes(
         [
@@ -96,9 +96,9 @@ class Hill(Model):
         size = len(calves)
         herd = np.zeros((len(self.classes), size))
         for line, adults in ((STAGS, stags), (YELD, hinds)):
-            luck = branch(stream, line)
-            curve = (uniform(branch(luck, 0), size) * len(AGE_CURVES)).astype(int)
-            by_age = multinomial(adults, AGE_CURVES.T.take(curve, axis=1), branch(luck, 1))
+            substream = branch(stream, line)
+            curve = (uniform(branch(substream, 0), size) * len(AGE_CURVES)).astype(int)
+            by_age = multinomial(adults, AGE_CURVES.T.take(curve, axis=1), branch(substream, 1))
             herd[line + 1 : line + OLDEST + 1] = by_age
         herd[STAGS] = binomial(calves, np.full(size, 0.5), branch(stream, 1))
         herd[YELD] = calves - herd[STAGS]

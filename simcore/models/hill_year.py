@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simcore.base.kernels import Floats, exp, herd_size, kernel, logistic
 from simcore.culling import Bag, Orders, cull
 from simcore.draws import Stream, binomial, branch
-from simcore.kernels import Floats, exp, herd_size, kernel, logistic
 from simcore.models.base import Season
-from simcore.models.life import CALVING, CULL, WINTER, in_winter, overwinter
+from simcore.models.life import CALVING, CULL, WINTER, scale_odds, thin
 
 # A class's row is its line's base plus its age. Calves are age 0 of the yeld and stag lines.
 OLDEST = 13
@@ -51,7 +51,7 @@ def step(herd: Floats, rates: Rates, season: Season, orders: Orders, stream: Str
     density = felt_density(herd, rates, season)
     calve(herd, calving(density, rates, season), rates.male_share, branch(stream, CALVING))
     bag = cull(herd, orders, season.miscount, branch(stream, CULL))
-    overwinter(herd, survival(density, rates, season), branch(stream, WINTER))
+    thin(herd, survival(density, rates, season), branch(stream, WINTER))
     return bag
 
 
@@ -134,7 +134,7 @@ def survival(density: Floats, rates: Rates, season: Season) -> Floats:
     for i in range(size):
         harshness[i] = exp(season.winter[i])
     for i in range(size):
-        usual = in_winter(min(1.0, math.sqrt(first_year[i] / SUMMER_SHARE)), harshness[i])
+        usual = scale_odds(min(1.0, math.sqrt(first_year[i] / SUMMER_SHARE)), harshness[i])
         chance[YELD, i] = chance[STAGS, i] = 1 - season.calf_mortality if season.severe else usual
     _adult_survival(density, rates.hinds, harshness, season, chance[YELD : YELD + OLDEST + 1])
     _adult_survival(density, rates.stags, harshness, season, chance[STAGS : STAGS + OLDEST + 1])
@@ -157,7 +157,7 @@ def _adult_survival(
     for age in range(1, OLDEST + 1):
         for i in range(size):
             vigour = logistic(sex.prime[i] - sex.ageing[i] * (age - MIDDLE_AGE))
-            by_age[age, i] = in_winter(best[i] * vigour, harshness[i])
+            by_age[age, i] = scale_odds(best[i] * vigour, harshness[i])
     if season.severe:
         for i in range(size):
             factor = season.adult_mortality / max(1 - by_age[4, i], 1e-300)

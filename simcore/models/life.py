@@ -2,29 +2,30 @@
 
 import numpy as np
 
+from simcore.base.kernels import Floats, formula, kernel
 from simcore.draws import Stream, binomial, branch
-from simcore.kernels import Floats, formula, kernel
 
 # The decisions of a year, each with its own branch of the year's stream. Movement takes two.
 CALVING, CULL, WINTER, WEATHER, COUNT, MOVEMENT, _, OUTBREAK, MIGRATION, SELECTION = range(10)
 
 
 @formula
-def in_winter(survival: float, harshness: float) -> float:
-    """The chance of surviving when the odds of dying are multiplied by `harshness`."""
-    return survival / (survival + (1 - survival) * harshness)
+def scale_odds(chance: float, factor: float) -> float:
+    """`chance`, once the odds against it have been multiplied by `factor`."""
+    return chance / (chance + (1 - chance) * factor)
 
 
 @kernel
-def overwinter(herd: Floats, survival: Floats, stream: Stream) -> None:
+def thin(herd: Floats, chance: Floats, stream: Stream) -> None:
+    """Binomial thinning, in place: each animal stays with its class's `chance`."""
     for row in range(len(herd)):
-        survivors = binomial(herd[row], survival[row], branch(stream, row))
-        for i in range(len(survivors)):
-            herd[row, i] = survivors[i]
+        kept = binomial(herd[row], chance[row], branch(stream, row))
+        for i in range(len(kept)):
+            herd[row, i] = kept[i]
 
 
 def some_of(herd: Floats, chance: Floats, stream: Stream) -> Floats:
     """The animals of each class that meet a fate. `chance` may leave out either axis."""
     chosen = herd.copy()
-    overwinter(chosen, np.clip(chance, 0, 1, out=np.empty(herd.shape)), stream)
+    thin(chosen, np.clip(chance, 0, 1, out=np.empty(herd.shape)), stream)
     return chosen

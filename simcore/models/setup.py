@@ -4,9 +4,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from simcore.base.fields import NUMERIC, Animals, AreaKm2, Input, Name, Roster, Share
+from simcore.base.limits import MAX_AGE, MAX_ANIMALS, MAX_COLONIES
 from simcore.errors import InputError, quoted
-from simcore.fields import NUMERIC, Animals, AreaKm2, Input, Name, Roster, Share
-from simcore.limits import MAX_AGE, MAX_ANIMALS, MAX_COLONIES
 from simcore.plans import check_size
 
 Kilograms = Annotated[float, Field(ge=5, le=500), NUMERIC]
@@ -40,7 +40,7 @@ class AgeRates(Input):
     outbreak_deaths: Share | None = Field(None, description="Among those that are not immune")
 
 
-class Ground(Input):
+class HerdSetup(Input):
     """What an estate says of its deer."""
 
     model: str = "hill"
@@ -74,5 +74,13 @@ class Tables(Roster):
         return self
 
 
-class Setup(Tables, Ground):
+class Setup(Tables, HerdSetup):
     """Which model, on what ground, with what tables."""
+
+    def tables_in_place_of(self, usual: Tables) -> Tables:
+        """Refuses a table of a kind that the model does not have."""
+        own = {name: table for name in Tables.model_fields if (table := getattr(self, name))}
+        for name in own:
+            if getattr(usual, name) is None:
+                raise InputError(f"The {self.model} model has no {name.replace('_', ' ')}", name)
+        return usual.model_copy(update=own)

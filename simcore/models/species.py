@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
+from simcore.base.words import Words
 from simcore.errors import InputError, quoted
-from simcore.wording import Words
 
 
 class Species(NamedTuple):

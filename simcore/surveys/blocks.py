@@ -4,9 +4,9 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, Field
 
+from simcore.base.fields import NUMERIC, AreaKm2, Input, Name, Year
+from simcore.base.limits import MAX_ANIMALS
 from simcore.errors import Notice
-from simcore.fields import NUMERIC, AreaKm2, Input, Name, Year
-from simcore.limits import MAX_ANIMALS
 from simcore.records import Records
 
 MAX_BLOCKS = 300

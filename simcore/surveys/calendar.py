@@ -12,12 +12,11 @@ from typing import Annotated
 import numpy as np
 from pydantic import BaseModel, Field
 
-from simcore.errors import InputError, Notice, quoted
-from simcore.fields import NUMERIC, Name, Roster, Year
-from simcore.kernels import Floats, Mask
+from simcore.base.fields import NUMERIC, Name, Roster, Year
+from simcore.base.kernels import Floats, Mask
+from simcore.errors import InputError, Notice, notice, quoted
 from simcore.surveys.blocks import Block, PersonDays
 from simcore.surveys.costs import KM2_A_PERSON_DAY
-from simcore.wording import some_of, spans
 
 LEEWAY = 0.15
 _CLOSE = 0.05
@@ -204,25 +203,10 @@ def _warnings(
     blocks: Sequence[Block], rules: Rules, budget: float, years: list[CalendarYear]
 ) -> Iterator[Notice]:
     if budget > rules.budget * (1 + 1e-9):
-        yield Notice(
-            code="budget_too_small",
-            message=f"These rules need at least {math.ceil(budget):,} person-days a year, and the "
-            f"calendar is made for that. To keep to {rules.budget:,g}, allow a longer gap or count "
-            "fewer blocks every year.",
-        )
+        yield notice("budget_too_small", needed=math.ceil(budget), budget=rules.budget)
     elif budget < rules.budget:
-        yield Notice(
-            code="budget_to_spare",
-            message=f"Every block can be counted every year, for {budget:,g} person-days.",
-        )
+        yield notice("budget_to_spare", budget=budget)
     if off := [y.year for y in years if abs(y.person_days - budget) > LEEWAY * budget]:
-        yield Notice(
-            code="uneven_years",
-            message=f"The blocks could not be shared out evenly: the work in {spans(off)} is more "
-            f"than {LEEWAY:.0%} from the budget. Splitting the largest blocks would help.",
-        )
+        yield notice("uneven_years", years=off, leeway=LEEWAY)
     if guessed := [block.name for block in blocks if not block.counts]:
-        yield Notice(
-            code="size_guessed",
-            message=f"With no count for {some_of(guessed)}, its deer had to be guessed.",
-        )
+        yield notice("size_guessed", blocks=guessed)

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from simcore.cancelling import checkpoint
-from simcore.kernels import Floats
+from simcore.base.cancelling import checkpoint
+from simcore.base.kernels import Floats
 from simcore.surveys.posterior import (
     MEAN,
     PRIOR_MEAN,

@@ -6,9 +6,8 @@ from typing import Annotated
 
 from pydantic import BaseModel, Field
 
-from simcore.errors import Notice
-from simcore.fields import NUMERIC, AreaKm2, Input
-from simcore.wording import about
+from simcore.base.fields import NUMERIC, AreaKm2, Input
+from simcore.errors import Notice, notice
 
 Price = Annotated[float, Field(ge=0, le=1e7), NUMERIC]
 People = Annotated[int, Field(ge=1, le=1000), NUMERIC]
@@ -41,7 +40,7 @@ class Pilot(Input):
     group_size: Annotated[float, Field(ge=1, le=10_000), NUMERIC] = 6
 
 
-class Ground(Input):
+class CountedArea(Input):
     area_km2: AreaKm2
     deer_per_km2: Annotated[float, Field(ge=0.001, le=100_000), NUMERIC]
     census_days: Annotated[int, Field(ge=1, le=10_000), NUMERIC] | None = Field(
@@ -79,7 +78,7 @@ class Costs(BaseModel):
     warnings: list[Notice]
 
 
-def costs(blocks: Sequence[Ground], wanted: Wanted, prices: CountPrices) -> Costs:
+def costs(blocks: Sequence[CountedArea], wanted: Wanted, prices: CountPrices) -> Costs:
     """One survey covers all the blocks, where a census takes each in turn."""
     area = sum(block.area_km2 for block in blocks)
     density = sum(block.area_km2 * block.deer_per_km2 for block in blocks) / area
@@ -93,13 +92,7 @@ def costs(blocks: Sequence[Ground], wanted: Wanted, prices: CountPrices) -> Cost
 
     chosen, warnings = flight(wanted.cv), []
     if (times := chosen.line_km * strip_km / area) > 1:
-        warnings.append(
-            Notice(
-                code="small_ground",
-                message=f"That much line would search the ground {times:,.1f} times over. On "
-                f"{about(area)} km², the same lines would have to be flown again on other days.",
-            )
-        )
+        warnings.append(notice("small_ground", times=times, area_km2=area))
     return Costs(
         transects=chosen,
         census=_census(blocks, prices),
@@ -126,7 +119,7 @@ def _flying(survey_hours: float, prices: CountPrices) -> Bill:
     )
 
 
-def _census(blocks: Sequence[Ground], prices: CountPrices) -> Bill:
+def _census(blocks: Sequence[CountedArea], prices: CountPrices) -> Bill:
     team = prices.census_team
     days = sum(
         block.census_days or max(1, _nearest(block.area_km2 / KM2_A_PERSON_DAY / team))

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import BaseModel, Field
 
+from simcore.base.kernels import Floats, Ints
 from simcore.errors import InputError, Notice
-from simcore.kernels import Floats, Ints
-from simcore.surveys import doubts, groups
+from simcore.surveys import diagnostics, groups
 from simcore.surveys.detection import Fitted, fit_curves
 from simcore.surveys.goodness import Goodness, goodness
 from simcore.surveys.sightings import KM2_IN, KM_IN, Analysis, Key, Region, Survey
@@ -29,7 +29,7 @@ class Density(BaseModel):
     abundance_high: float | None
 
 
-class Ground(Density):
+class Stratum(Density):
     n: int = Field(description="Groups seen within the strip")
     transects: int
     effort_km: float
@@ -39,7 +39,7 @@ class Ground(Density):
     others: Density | None
 
 
-class RegionEstimate(Ground):
+class RegionEstimate(Stratum):
     name: str
 
 
@@ -50,7 +50,7 @@ class CurveTried(BaseModel):
     p: float = Field(description="The chance of seeing a group that is within the strip")
 
 
-class Estimate(Ground, CurveTried):
+class Estimate(Stratum, CurveTried):
     width: float = Field(description="The strip's half-width, in the survey's unit of distance")
     effective_width_m: float
     cv_parts: dict[str, float] = Field(description="Their squares add up to the CV's")
@@ -123,9 +123,9 @@ def estimate(survey: Survey, analysis: Analysis, area_km2: float | None = None) 
         curves=curves,
         fit=fit,
         warnings=[
-            *doubts.of_units(survey, analysis, width_km, whole.density, area_km2),
-            *doubts.of_design(survey, analysis, width),
-            *doubts.of_curve(best, failed, fit, distances[inside]),
+            *diagnostics.of_units(survey, analysis, width_km, whole.density, area_km2),
+            *diagnostics.of_design(survey, analysis, width),
+            *diagnostics.of_curve(best, failed, fit, distances[inside]),
         ],
     )
 
@@ -136,7 +136,8 @@ def _check_enough(kept: Floats, seen: int, analysis: Analysis) -> None:
         where = f" within {analysis.truncate:g} {analysis.distance_unit}" if lost else ""
         raise InputError(
             f"Too few sightings: {len(kept)}{where}{f', of {seen:,} in all' * lost}. A detection "
-            f"curve needs at least {FEWEST_SIGHTINGS}, and {doubts.ENOUGH_SIGHTINGS} to be trusted",
+            f"curve needs at least {FEWEST_SIGHTINGS}, and {diagnostics.ENOUGH_SIGHTINGS} "
+            "to be trusted",
             "truncate" if seen >= FEWEST_SIGHTINGS else "",
         )
     if np.ptp(kept) < 1e-9:
@@ -182,7 +183,7 @@ class _Estimator:
 
     def ground(
         self, weights: dict[int, float], area: float | None
-    ) -> tuple[Ground, dict[str, float]]:
+    ) -> tuple[Stratum, dict[str, float]]:
         """The weighted mean of some regions, and the CV that comes from each source."""
         strata = [self.strata[at] for at in weights]
         shares = np.array(list(weights.values())) / sum(weights.values())
@@ -202,7 +203,7 @@ class _Estimator:
 
         density, variances = of(None)
         classified = strata[0].stags is not None
-        ground = Ground(
+        ground = Stratum(
             **dict(_interval(density, variances, area)),
             n=sum(stratum.counts.sum() for stratum in strata),
             transects=sum(len(stratum.lengths) for stratum in strata),

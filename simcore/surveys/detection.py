@@ -11,8 +11,8 @@ from typing import get_args
 
 import numpy as np
 
+from simcore.base.kernels import Floats
 from simcore.errors import InputError
-from simcore.kernels import Floats
 from simcore.surveys.sightings import Key
 
 _MOST_COSINES = 5

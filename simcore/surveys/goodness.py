@@ -5,7 +5,7 @@ import math
 import numpy as np
 from pydantic import BaseModel, Field
 
-from simcore.kernels import Floats
+from simcore.base.kernels import Floats
 from simcore.surveys.detection import Curve
 
 _POINTS = 61

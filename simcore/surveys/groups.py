@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.kernels import Floats
+from simcore.base.kernels import Floats
 from simcore.surveys.sightings import Sighting
 
 FEWEST_FOR_REGRESSION = 10

@@ -14,12 +14,11 @@ from typing import Annotated
 import numpy as np
 from pydantic import BaseModel, Field
 
-from simcore.errors import InputError, Notice
-from simcore.fields import NUMERIC, Input, Year
-from simcore.kernels import Floats
+from simcore.base.fields import NUMERIC, Input, Year
+from simcore.base.kernels import Floats
+from simcore.base.summary import Summary, summarise
+from simcore.errors import InputError, Notice, notice
 from simcore.records import Count
-from simcore.summary import Summary, summarise
-from simcore.wording import spans
 
 _GRID = 2001
 _QUANTILES = 4000
@@ -172,37 +171,21 @@ def _given_rate(
 
 def _left_out(years: list[int]) -> Iterator[Notice]:
     if years:
-        yield Notice(
-            code="counts_left_out",
-            message=f"The trend leaves out {spans(years)}: it uses only counts of the whole herd, "
-            "above 0 and made at one time of year.",
-        )
+        yield notice("counts_left_out", years=years)
 
 
 def _pressing(
     asked: Asked, at_fastest: float, start: Floats, bounds: tuple[float, float]
 ) -> Iterator[Notice]:
     if at_fastest > _PRESSING:
-        yield Notice(
-            code="rate_at_bound",
-            message=f"The counts allow a change faster than the {asked.fastest:.0%} or so a year "
-            "that was taken as the limit, so the range is cut short. Try a higher limit.",
-        )
+        yield notice("rate_at_bound", fastest=asked.fastest)
     heights = np.histogram(start, 40, bounds)[0]
     if max(heights[0], heights[-1]) > _PRESSING * heights.max():
-        yield Notice(
-            code="start_at_bound",
-            message=f"The herd in the first year was held within {asked.start_within:.0%} of its "
-            "count, and the counts allow more. Widen that, or start from a later year.",
-        )
+        yield notice("start_at_bound", within=asked.start_within)
 
 
 def _unsteady(misfit: float, df: int) -> Iterator[Notice]:
     from scipy.special import chdtrc
 
     if df and chdtrc(df, misfit) < 0.01:
-        yield Notice(
-            code="unsteady",
-            message="The counts stray from one steady trend by more than their error explains, so "
-            "the range is too narrow. Has the cull changed? Try starting from a later year.",
-        )
+        yield notice("unsteady")

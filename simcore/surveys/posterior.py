@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.kernels import Floats, kernel
+from simcore.base.kernels import Floats, kernel
 
 # The unknowns: these, then region effects, year effects, last herds and ε, all about 1 in scale.
 MEAN, NOISE, COUNT_CV, REGION_SD, YEAR_SD, SHARE, SHARE_MEMORY, SHARE_SD = range(8)

@@ -7,15 +7,14 @@ from statistics import median
 import numpy as np
 from pydantic import BaseModel, Field
 
-from simcore.errors import InputError, Notice
-from simcore.kernels import Floats, in_parallel
-from simcore.limits import MAX_YEARS
-from simcore.summary import Summary, summarise
+from simcore.base.kernels import Floats, in_parallel
+from simcore.base.limits import MAX_YEARS
+from simcore.base.summary import Summary, summarise
+from simcore.errors import InputError, Notice, notice, say
 from simcore.surveys import posterior
 from simcore.surveys.blocks import MAX_BLOCKS, Block
 from simcore.surveys.chains import WARM_UP, Chain, diagnose
 from simcore.surveys.posterior import SHARED, Data
-from simcore.wording import some_of
 
 CHAINS = 4
 DRAWS = 400
@@ -136,11 +135,7 @@ def fit_regions(
         picture = _picture(counted, springs, regions, unknowns.astype(float), by_year)
         warnings[:0] = _slips(counted, picture)
     else:
-        message = (
-            f"The calculation did not settle (R-hat is {max(r_hats):.2f}, and must not pass "
-            f"{MOST_R_HAT}), so no figures are given. Look for a count or cull that is far out."
-        )
-        warnings.insert(0, Notice(code="unsettled", message=message))
+        warnings.insert(0, notice("unsettled.regions", r_hat=max(r_hats), limit=MOST_R_HAT))
     return Regional(
         picture=picture,
         r_hat=round(max(r_hats), 4),
@@ -243,40 +238,22 @@ def _slips(blocks: Sequence[Block], picture: Picture) -> Iterator[Notice]:
             n > _HEAVY_CULL * herds.get(y, np.inf) for y, n in block.culls.items()
         ):
             odd += [
-                f"the {noun} of {n:,.0f} for {block.name} in {year}"
+                say("odd_figure", noun=noun, number=n, block=block.name, year=year)
                 for noun, numbers in (("count", block.counts), ("cull", block.culls))
                 for year, n in numbers.items()
                 if not 1 / 3 < (n + _FEW) / (median(numbers.values()) + _FEW) < 3
-            ] or [f"the figures for {block.name}"]
+            ] or [say("odd_block", block=block.name)]
     if odd:
-        yield Notice(
-            code="odd_figures",
-            message=f"Check {some_of(odd, 3)}. The other figures suggest a very different herd, "
-            "and one slip widens every range.",
-        )
+        yield notice("odd_figures", figures=odd)
 
 
 def _warnings(blocks: Sequence[Block], springs: range) -> Iterator[Notice]:
     if never := [block.name for block in blocks if not block.counts]:
-        yield Notice(
-            code="never_counted",
-            message=f"The total leaves out {some_of(never)}, for want of a whole spring count.",
-        )
+        yield notice("never_counted", blocks=never)
     counted = [block for block in blocks if block.counts]
     if not any(year in block.culls for block in counted for year in springs[:-1]):
-        yield Notice(
-            code="no_culls",
-            message="No culls were given, so growth here is what was left after the cull.",
-        )
+        yield notice("no_culls")
     elif gaps := [block.name for block in counted if set(springs[:-1]) - set(block.culls)]:
-        yield Notice(
-            code="culls_guessed",
-            message=f"Some culls are not known for {some_of(gaps)}. They were guessed from other "
-            "seasons, and the ranges widened.",
-        )
+        yield notice("culls_guessed", blocks=gaps)
     if stale := [b.name for b in counted if springs[-1] - max(b.counts) > _LONG_UNCOUNTED]:
-        yield Notice(
-            code="long_uncounted",
-            message=f"There has been no count for over {_LONG_UNCOUNTED} years in "
-            f"{some_of(stale)}. Recent figures there rest on the culls and on other blocks.",
-        )
+        yield notice("long_uncounted", years=_LONG_UNCOUNTED, blocks=stale)

@@ -4,9 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from simcore.base.fields import NUMERIC, Animals, Input, Name
+from simcore.base.limits import MAX_ANIMALS
 from simcore.errors import InputError
-from simcore.fields import NUMERIC, Animals, Input, Name
-from simcore.limits import MAX_ANIMALS
 
 Key = Literal["half-normal", "hazard-rate", "uniform"]
 DistanceUnit = Literal["m", "km"]

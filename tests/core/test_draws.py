@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from simcore.base.summary import summarise
 from simcore.draws import binomial, branch, normal, rounded, share_out, stream_for, uniform
-from simcore.summary import summarise
 
 MANY = 400_000
 

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from simcore import Plan, Setup, build, project
-from simcore.ensemble import Ensemble
+from simcore.engine.ensemble import Ensemble
+from simcore.engine.simulation import simulate
 from simcore.models import MODELS
-from simcore.simulation import simulate
 
 BUILT = {name: build(Setup(model=name, area_km2=100)) for name in MODELS}
 

@@ -19,7 +19,7 @@ from simcore import (
     project,
 )
 from simcore.decisions.search import least
-from simcore.ensemble import Ensemble
+from simcore.engine.ensemble import Ensemble
 from tests.given import records
 from tests.published import MO2, long_run
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from simcore import Setup, build
 from simcore.culling import NUMBER, RATE, Order, Orders, cull
 from simcore.draws import stream_for
-from simcore.ensemble import Ensemble
+from simcore.engine.ensemble import Ensemble
 from simcore.models import hill_year
 from simcore.models.base import Season
 from tests import plain

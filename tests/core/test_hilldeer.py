@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from simcore import InputError, Options, Plan, Setup, build, caithness, calibrate, project
+from simcore.base.parameters import Parameter
 from simcore.calibration.replay import replay
-from simcore.calibration.resampling import smoothed, systematic
+from simcore.calibration.resampling import liu_west_move, systematic
 from simcore.draws import stream_for
-from simcore.ensemble import Ensemble
-from simcore.parameters import Parameter
+from simcore.engine.ensemble import Ensemble
 from tests import published
 from tests.given import records
 
@@ -68,7 +68,7 @@ def test_smoothing_keeps_the_weighted_mean_and_covariance():
     weights /= weights.sum()
     parameters = [Parameter(name, "", 0, 1) for name in "ab"]
     values = dict(zip("ab", points, strict=True))
-    moved = smoothed(values, parameters, weights, systematic(weights, rng), 0.7, stream_for(0))
+    moved = liu_west_move(values, parameters, weights, systematic(weights, rng), 0.7, stream_for(0))
     moved = np.array(list(moved.values()))
     assert moved.mean(axis=1) == pytest.approx(points @ weights, abs=0.02)
     assert np.cov(moved) == pytest.approx(np.cov(points, aweights=weights), abs=0.04)

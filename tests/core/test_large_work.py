@@ -9,10 +9,10 @@ import pytest
 
 from benchmarks.countries import country
 from simcore import HindTarget, Options, Plan, Setup, StagYield, build, caithness, calibrate, find
-from simcore.cancelling import cancellable
+from simcore.base.cancelling import cancellable
 from simcore.decisions.aims import Aims, yardstick
 from simcore.decisions.sensitivity import sensitivity
-from simcore.ensemble import Ensemble
+from simcore.engine.ensemble import Ensemble
 from simcore.projection import project
 from simcore.surveys.regional import fit_regions
 
@@ -43,7 +43,7 @@ def test_work_stops_at_the_first_check_after_it_is_cancelled(work, published_fit
 
 
 def test_a_history_that_would_not_fit_is_thinned_and_says_so(published_fit, monkeypatch):
-    monkeypatch.setattr("simcore.simulation.HISTORY_BYTES", 9 * MEGABYTE)
+    monkeypatch.setattr("simcore.engine.simulation.HISTORY_BYTES", 9 * MEGABYTE)
     start = published_fit.ensemble.sized(10_000)
     project(Plan(years=1), start)
     tracemalloc.start()
@@ -71,7 +71,7 @@ def test_a_long_calibration_is_thinned_and_says_so(hill, monkeypatch):
 def test_a_damaged_kernel_cache_is_made_again(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     (tmp_path / "sums.py").write_text(
-        "from simcore.kernels import kernel\n"
+        "from simcore.base.kernels import kernel\n"
         "@kernel\ndef cut_index(): return 1\n"
         "@kernel\ndef cut_code(): return 2\n"
         "@kernel\ndef wrong_byte(): return 3\n"

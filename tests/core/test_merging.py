@@ -3,9 +3,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from simcore import Count, Cull
-from simcore.merging import merged
 from simcore.models.hill import LARDER_KG
 from simcore.models.larder import weights_from
+from simcore.records.merging import merged
 
 OLD = {
     "stags": 10,

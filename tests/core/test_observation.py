@@ -3,9 +3,9 @@ import pytest
 from scipy import stats
 
 from simcore import Count
-from simcore.calibration import observation
-from simcore.calibration.reading import Piece, pieces
 from simcore.draws import stream_for
+from simcore.observations import count_error
+from simcore.observations.pieces import Piece, pieces
 
 
 def herd_and_values(size, herd=(3000, 5000, 2000)):
@@ -19,15 +19,15 @@ def test_the_density_is_the_multivariate_t_that_the_draws_follow():
     count = Count(year=2020, stags=3300, hinds=5200, calves=1800)
     scale = (0.1 * 1.645 / 2.015) ** 2 * (0.4 + 0.6 * np.diag([1, 1, 1.8**2]))
     exact = stats.multivariate_t(shape=scale, df=5).logpdf(np.log([1.1, 1.04, 0.9]))
-    density = observation.log_density(pieces(count), *herd_and_values(1), None)
+    density = count_error.log_density(pieces(count), *herd_and_values(1), None)
     assert density[0] == pytest.approx(exact, abs=0.06)
 
-    errors = observation.draw_errors(pieces(count), *herd_and_values(200_000), None, stream_for(0))
+    errors = count_error.draw_errors(pieces(count), *herd_and_values(200_000), None, stream_for(0))
     assert np.cov(errors) == pytest.approx(scale * 5 / 3, rel=0.06)
 
 
 def test_a_counts_own_cv_sets_the_range_of_its_total():
-    errors = observation.draw_errors(
+    errors = count_error.draw_errors(
         [Piece((0, 1, 2), 1)], *herd_and_values(100_000), 0.3, stream_for(0)
     )
     assert np.quantile(errors, 0.95) == pytest.approx(1.645 * 0.3, rel=0.03)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from simcore.calibration.particles import LEAST_EFFECTIVE, run_filter
+from simcore.calibration.smc import LEAST_EFFECTIVE, run_filter
 
 MEMORY, STEP_SD, ERROR_SD = 0.9, 0.7, 0.8
 

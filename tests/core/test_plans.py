@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from simcore import InputError, Options, Plan, caithness, calibrate, project
+from simcore.engine.simulation import simulate
 from simcore.errors import faults
-from simcore.simulation import simulate
 from tests.published import MO1
 
 # With no calves at the start and none born, the deer at the cull are the deer at the start.

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from simcore import Count, Cull
-from simcore.pooling import Member, apportion, gaps, pooled
+from simcore.records.pooling import Member, apportion, gaps, pooled
 from tests.given import records
 
 

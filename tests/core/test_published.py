@@ -8,15 +8,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from simcore import InputError, Plan, Setup, build, caithness, calibrate, project
-from simcore.decisions.fresh_blood import fresh_blood
+from simcore.decisions.inbreeding import inbreeding
 from simcore.decisions.on_target import on_target
 from simcore.decisions.runs import runs
 from simcore.decisions.yield_surface import Hunt, yield_surface
-from simcore.ensemble import Ensemble
+from simcore.engine.ensemble import Ensemble
+from simcore.engine.simulation import simulate
 from simcore.models import PUBLISHED
-from simcore.models.seal_study import scenario
-from simcore.simulation import simulate
-from simcore.stocking import Target
+from simcore.models.papers.seal_study import scenario
+from simcore.models.papers.stocking import Target
 from tests import one_by_one, published
 
 MODELS = {name: build(Setup(model=name)) for name in PUBLISHED}
@@ -184,7 +184,7 @@ def test_imports_cost_no_more_than_the_trophies_allow():
 
 def test_no_cheaper_imports_reach_the_level():
     plan = papers("park", "Inbreeding").model_copy(update={"deterministic": True})
-    found = fresh_blood(plan, start("park"), 0.009)
+    found = inbreeding(plan, start("park"), 0.009)
     assert found.reachable
     assert found.cheapest.level <= 0.009 < found.without.level
     cheaper = [
@@ -202,7 +202,7 @@ def test_no_cheaper_imports_reach_the_level():
 
 def test_a_level_that_no_imports_reach_says_so():
     plan = papers("park", "Inbreeding").model_copy(update={"deterministic": True, "years": 2})
-    found = fresh_blood(plan, start("park"), 1e-4)
+    found = inbreeding(plan, start("park"), 1e-4)
     assert not found.reachable
     assert found.message.startswith("No imports that the trophies can pay for")
 

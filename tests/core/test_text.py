@@ -1,7 +1,7 @@
 import sys
 import unicodedata
 
-from simcore.fields import plain_text
+from simcore.base.plain_text import plain_text
 
 
 def test_only_controls_surrogates_and_noncharacters_are_replaced():

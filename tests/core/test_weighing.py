@@ -14,9 +14,9 @@ from simcore.decisions.money import Prices, larder_kg, money
 from simcore.decisions.risk import risks, shared_seasons
 from simcore.decisions.runs import runs
 from simcore.decisions.sensitivity import sensitivity
-from simcore.ensemble import Ensemble
+from simcore.engine.ensemble import Ensemble
+from simcore.engine.simulation import simulate
 from simcore.models import HERDS
-from simcore.simulation import simulate
 from tests.given import records
 
 # Trenkel (1998): calves, hinds and stags in each of the five counts.

@@ -13,8 +13,8 @@ from sqlalchemy import select
 from app.charts.fans import Fan, fan_chart
 from app.db.tables import Edit, Estate, Scenario
 from app.files.writer import Table, csv_text, workbook
+from simcore.base.summary import Summary
 from simcore.models.setup import Tables
-from simcore.summary import Summary
 from tests.given import CSV, ROOT
 from tests.odd_text import safe_renderer as safe_renderer
 from tests.odd_text import sound

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from simcore import InputError, Plan, Setup, build, project
-from simcore.ensemble import Ensemble
-from simcore.habitat.coupling import MEASURES
+from simcore.engine.coupling import MEASURES
+from simcore.engine.ensemble import Ensemble
+from simcore.engine.simulation import simulate
 from simcore.habitat.grazing import graze
 from simcore.habitat.inputs import Habitat
-from simcore.simulation import simulate
 from tests.habitat.grounds import EXAMPLE
 
 HABITAT = Habitat(**EXAMPLE)

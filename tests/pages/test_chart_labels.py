@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from app.charts.fans import Fan, fan_chart
-from simcore.summary import summarise
+from simcore.base.summary import summarise
 
 HEIGHTS = st.integers(0, 1000)
 

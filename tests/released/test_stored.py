@@ -12,7 +12,7 @@ from app.main import create_app
 from app.services import backups
 from app.settings import Settings
 from pinning.promises import lost
-from simcore.version import ENGINE_VERSION
+from simcore.base.version import ENGINE_VERSION
 from tests.cast import browser
 
 GLEN = "/api/v1/estates/1"

@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 from simcore import Count, InputError
-from simcore.surveys.costs import CountPrices, Ground, Wanted, costs
+from simcore.surveys.costs import CountedArea, CountPrices, Wanted, costs
 from simcore.surveys.growth import Asked, counts_needed, trend
 
-SUTHERLAND = Ground(area_km2=1120, deer_per_km2=8.4, census_days=10)
-ROSS = Ground(area_km2=1258, deer_per_km2=9.6, census_days=12)
+SUTHERLAND = CountedArea(area_km2=1120, deer_per_km2=8.4, census_days=10)
+ROSS = CountedArea(area_km2=1258, deer_per_km2=9.6, census_days=12)
 
 
 @pytest.mark.parametrize(

@@ -43,10 +43,10 @@ class _Page:
         if action in ("save", "copy", "csv", "xlsx", "json"):
             stored = explorations.trial_of(scenario) if scenario else None
             trial = trial_form.read(trial_form.read_model(self.model, form), form)
-            with form.checking(), form.unless_changed(stored) as seen:
+            with form.checking(), form.unless_changed(stored) as etag:
                 if trial and action in ("save", "copy"):
                     replaced = scenario if action == "save" else None
-                    saved = explorations.save(self.db, self.model, trial, replaced, seen)
+                    saved = explorations.save(self.db, self.model, trial, replaced, etag)
                     view = form["view"] if form["view"] in views.VIEWS else ""
                     return see(f"{self.address}/saved/{saved.id}?saved&view={view}")
                 if trial:

@@ -7,11 +7,11 @@ from app.pages.forms import Form, percent_of
 from app.services import versions
 from app.services.exploring import Trial, model_named
 from simcore import InputError
+from simcore.base.limits import MAX_AGE, MAX_COLONIES
 from simcore.errors import quoted
-from simcore.limits import MAX_AGE, MAX_COLONIES
-from simcore.models.published import Published
+from simcore.models.papers.base import Published
+from simcore.models.papers.stocking import SEXES, Target, rules_for
 from simcore.models.setup import AgeRates, Colony, Tables
-from simcore.stocking import SEXES, Target, rules_for
 
 _PERCENTAGES = ("survival", "male_survival", "outbreak_deaths")
 _SPARE_ROWS = 3

@@ -15,11 +15,11 @@ from simcore import InputError, Plan, Projection
 from simcore.decisions.risk import MOST_COMPARED
 from simcore.decisions.runs import runs
 from simcore.decisions.yield_surface import Hunt
-from simcore.models.published import Published
+from simcore.engine.simulation import Futures
+from simcore.models.papers.base import Published
+from simcore.models.papers.stocking import SEXES
 from simcore.projection import summarise_futures
-from simcore.simulation import Futures
-from simcore.stocking import SEXES
-from simcore.wording import spring
+from simcore.text.numbers import spring
 
 Context = dict[str, Any]
 USUAL_LEVEL = 0.01

@@ -13,7 +13,7 @@ from app.pages.rendering import render, see
 from app.pages.surveys import fields
 from app.services import counting
 from app.services.store import Store
-from simcore.surveys.costs import CountPrices, Ground, Pilot, Wanted, costs
+from simcore.surveys.costs import CountedArea, CountPrices, Pilot, Wanted, costs
 
 router = APIRouter(prefix="/estates/{estate_id}/surveys/costs")
 
@@ -42,7 +42,7 @@ def _page(request: Request, db: Store, estate: Estate, typed: Mapping[str, str])
     )
     pilot = fields.read(form, Pilot, ["cv"], "pilot") or Pilot()
     wanted = fields.read(form, Wanted, ["cv"], pilot=pilot, one_sided=bool(form["one_sided"]))
-    ground, prices = fields.read(form, Ground), fields.read(form, CountPrices)
+    ground, prices = fields.read(form, CountedArea), fields.read(form, CountPrices)
     found = costs([ground], wanted, prices) if ground and wanted and prices else None
     if form.errors:
         found = None

@@ -30,7 +30,7 @@ _USUAL_INTERVAL = 3
 
 
 @dataclass
-class Ground:
+class Selection:
     """The blocks that the address names. `query` names them again, for links and forms."""
 
     query: list[tuple[str, str | int]]
@@ -43,8 +43,8 @@ class Ground:
 
 def _ground(
     db: Database, estate: Annotated[tuple[regions.EstateId, ...], Query()] = (), file: str = ""
-) -> Ground:
-    ground = Ground([("file", file)] if file else [("estate", at) for at in estate])
+) -> Selection:
+    ground = Selection([("file", file)] if file else [("estate", at) for at in estate])
     try:
         if file:
             held = imports.held(db, file)
@@ -59,7 +59,7 @@ def _ground(
     return ground
 
 
-NamedGround = Annotated[Ground, Depends(_ground)]
+NamedGround = Annotated[Selection, Depends(_ground)]
 
 
 @router.post("/files")
@@ -70,7 +70,7 @@ def upload(request: Request, file: UploadFile, form: Posted, db: Database) -> Re
         regions.in_file(content, name)
         key = imports.hold(db, name, content).key
         return see(f"/regions{'/calendar' * (part == 'calendar')}?file={key}")
-    return _page(request, db, part, Ground([], fault="That file could not be used"), form)
+    return _page(request, db, part, Selection([], fault="That file could not be used"), form)
 
 
 @router.get("")
@@ -158,7 +158,7 @@ def _shown(found: Picture, block: int) -> dict[str, Any]:
 
 
 def _page(
-    request: Request, db: Store, part: Part, ground: Ground, form: Form, **context: Any
+    request: Request, db: Store, part: Part, ground: Selection, form: Form, **context: Any
 ) -> Response:
     context = {"job": None, "found": None, "here": "/regions", "part": part} | context
     context |= {"ground": ground, "form": form, "query": urlencode(ground.query)}

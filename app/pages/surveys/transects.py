@@ -15,9 +15,9 @@ from app.services import imports, transects, versions
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
 from app.services.transects import SurveySettings
-from simcore.surveys import words
 from simcore.surveys.density import Estimate
 from simcore.surveys.sightings import Analysis
+from simcore.text import transects as words
 
 router = APIRouter(prefix="/estates/{estate_id}/surveys")
 

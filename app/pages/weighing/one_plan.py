@@ -15,9 +15,9 @@ from app.pages.weighing import aims_form
 from app.services import prices, scenarios, weighing
 from app.services.inputs import model_of
 from app.services.studies import A, Question
+from simcore.base.words import Words
 from simcore.decisions import counting, stress
 from simcore.decisions.aims import Yardstick
-from simcore.wording import Words
 
 router = APIRouter(prefix="/estates/{estate_id}/plans/{scenario_id}/weigh")
 

@@ -34,10 +34,10 @@ def save(request: Request, estate: EditableEstate, form: Posted, db: Database) -
             values[name] = form.share(name) if name in _SHARES else form.number(name)
             if values[name] is None and name not in _WEIGHTS:
                 form.errors[name] = "This is needed. Enter 0 if there is none"
-    with form.checking(), form.unless_changed(prices.of(estate)) as seen:
+    with form.checking(), form.unless_changed(prices.of(estate)) as etag:
         new = Prices.model_validate(values)
         if not form.errors:
-            prices.save(db, estate, new, seen)
+            prices.save(db, estate, new, etag)
             return see(f"/estates/{estate.id}/prices?saved")
     return _page(request, estate, form)
 

@@ -1,0 +1,22 @@
+"""So many deer to the km² by some year."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from simcore.base.fields import NUMERIC
+from simcore.decisions.goals.target import Target
+from simcore.errors import InputError
+from simcore.models import Model
+
+
+class DensityTarget(Target):
+    """Without a sex ratio, today's is kept."""
+
+    kind: Literal["density_target"] = "density_target"
+    deer_per_km2: Annotated[float, Field(ge=0, le=10_000), NUMERIC]
+
+    def level(self, model: Model) -> tuple[str, float]:
+        if not model.setup.area_km2:
+            raise InputError("A density needs the area that the deer range over", "deer_per_km2")
+        return "total", self.deer_per_km2 * model.setup.area_km2

@@ -1,0 +1,17 @@
+"""So many hinds by some year."""
+
+from typing import Literal
+
+from simcore.base.fields import Animals
+from simcore.decisions.goals.target import Target
+from simcore.models import Model
+
+
+class HindTarget(Target):
+    """Without a sex ratio, the stags are kept at today's number."""
+
+    kind: Literal["hind_target"] = "hind_target"
+    hinds: Animals
+
+    def level(self, model: Model) -> tuple[str, float]:
+        return "hinds", self.hinds

@@ -1,0 +1,1 @@
+"""Running any model forward under any plan."""

@@ -1,0 +1,1 @@
+"""The herds of published studies, which have fixed rates and learn from nothing."""

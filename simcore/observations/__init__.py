@@ -1,0 +1,1 @@
+"""Anything seen of the herd: a file for each kind."""

@@ -1,0 +1,5 @@
+"""Every sentence that comes with a result. Nothing numerical imports this."""
+
+from simcore.text import advice, catalogue, goals, habitat, plans
+
+__all__ = ["advice", "catalogue", "goals", "habitat", "plans"]

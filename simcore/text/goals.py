@@ -1,0 +1,91 @@
+"""A goal, and the answer to it, in a manager's words."""
+
+from collections.abc import Sequence
+from statistics import fmean
+
+from simcore.base.words import Words
+from simcore.decisions.finder import SeasonCull, seasons_of
+from simcore.decisions.goals import Goal
+from simcore.decisions.goals.base import SETTLING_YEARS, Solution
+from simcore.decisions.goals.density_target import DensityTarget
+from simcore.decisions.goals.hind_target import HindTarget
+from simcore.decisions.goals.stag_yield import StagYield
+from simcore.errors import SENTENCES, say
+from simcore.projection import Projection
+from simcore.text.catalogue import sentence
+from simcore.text.numbers import about, listed
+
+
+def title(goal: Goal, words: Words) -> str:
+    return say(f"{goal.kind}_title", goal=goal, words=words)
+
+
+@sentence
+def hind_target_title(goal: HindTarget, words: Words) -> str:
+    return f"{goal.hinds:,} {words.of('hinds', goal.hinds)} by {goal.by}"
+
+
+@sentence
+def density_target_title(goal: DensityTarget, words: Words) -> str:
+    return f"{goal.deer_per_km2:g} {words.total} to the km² by {goal.by}"
+
+
+@sentence
+def stag_yield_title(goal: StagYield, words: Words) -> str:
+    older = f", {goal.stags_5_plus:,} of them aged 5 or more" if goal.stags_5_plus else ""
+    return f"{goal.stags:,} {words.of('stags', goal.stags)} a year{older}"
+
+
+def with_limit(goal: Goal, words: Words) -> str:
+    limit = "" if goal.at_most is None else f", shooting up to {goal.at_most:,} a season"
+    return title(goal, words) + limit
+
+
+@sentence
+def hind_target_answer(goal: Goal, solution: Solution, projection: Projection, words: Words) -> str:
+    seasons, turn, nearest = seasons_of(projection), solution.turn, solution.nearest
+    length = "this season" if turn == 1 else f"a season for {turn} seasons"
+    cull = f"{_cull(seasons[:turn], words)} {length}"
+    if nearest is not None:
+        return f"{_out_of_reach(goal, nearest, words)} The nearest plan shoots {cull}."
+    hold = f", then {_cull(seasons[turn:], words)} to hold them there" if seasons[turn:] else ""
+    _, hinds = solution.plan.cull[1].amount
+    under = "" if hinds else f"No {words.hinds} need be shot to stay under that. "
+    return f"{under}Shoot {cull}{hold}."
+
+
+SENTENCES["density_target_answer"] = hind_target_answer
+
+
+@sentence
+def stag_yield_answer(
+    goal: StagYield, solution: Solution, projection: Projection, words: Words
+) -> str:
+    nearest = solution.nearest
+    settled = projection.years[SETTLING_YEARS:-1]
+    herd = {group: fmean(y.herd[group].mean for y in settled) for group in ("hinds", "total")}
+    shot = {g: fmean(y.cull[g].mean for y in settled if y.cull) for g in settled[0].herd}
+    older = f", {about(shot['stags_5_plus'])} of them aged 5 or more" if goal.stags_5_plus else ""
+    answer = (
+        f"A herd of about {about(herd['total'])}, with {_some(herd['hinds'], 'hinds', words)}, "
+        f"yields about {_some(shot['stags'], 'stags', words)} a year "
+        f"from {settled[0].year}{older}. "
+        f"Holding it there takes about {_some(shot['hinds'], 'hinds', words)} a year."
+    )
+    return answer if nearest is None else f"{_out_of_reach(goal, nearest, words)} {answer}"
+
+
+def _cull(seasons: list[SeasonCull], words: Words) -> str:
+    means = {k: fmean(getattr(s, k) for s in seasons) for k in ("hinds", "calves", "stags")}
+    parts = [_some(n, kind, words) for kind, n in means.items() if round(n)]
+    return f"about {listed(parts)}" if parts else f"no {words.total}"
+
+
+def _some(number: float, kind: str, words: Words) -> str:
+    return f"{about(number)} {words.of(kind, round(number))}"
+
+
+def _out_of_reach(goal: Goal, nearest: Sequence[Goal], words: Words) -> str:
+    others = "; or ".join(with_limit(each, words) for each in nearest)
+    instead = f" What can be done: {others}." if nearest else ""
+    return f"This is out of reach: {with_limit(goal, words)}.{instead}"
