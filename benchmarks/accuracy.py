@@ -6,7 +6,7 @@ import sys
 import numpy as np
 
 from benchmarks.herds import dense_open_herd
-from benchmarks.report import DATA, Scorecard, records_in
+from benchmarks.report import DATA, Scorecard, each_of, options, records_in
 from simcore import Options, Plan, Setup, build, caithness, calibrate, project
 from simcore.calibration.backtest import log_error, spreadsheet
 from simcore.classes import KINDS
@@ -19,6 +19,14 @@ REAL = {
     "surnadal-red-deer": (GENERAL, 0.4),
     "yellowstone-bison": (GENERAL, 1),
     "chicago-whitetail": (GENERAL, 0.5),
+}
+# Each with its species and its share seen, by the start of its file's name.
+MORE = {
+    "colorado": ("elk", 1),
+    "dakota": ("white-tailed deer", 0.6),
+    "reindeer": ("reindeer", 1),
+    "ibex": ("elk", 1),
+    "SoaySheep": ("sika", 1),
 }
 
 
@@ -35,18 +43,19 @@ def against_last_count(trials):
     return ours / sum(log_error(trial.last_count, trial.counted) for trial in trials)
 
 
+def _simulated_herd(truth):
+    records, year = records_in(f"simulated/{truth['file']}"), int(truth["year"])
+    fit = calibrate(build(Setup(area_km2=200)), records, options())
+    estimate, count = fit.calibration.years[-1].estimate, records.count_in.get(year)
+    rival = count.hinds if count and count.hinds is not None else spreadsheet(records, year)[1]
+    errors = [abs(guess / int(truth["hinds"]) - 1) for guess in (estimate["hinds"].p50, rival)]
+    return [holds(estimate[kind], int(truth[kind])) for kind in KINDS], errors
+
+
 def simulated(card):
-    model, held, errors = build(Setup(area_km2=200)), [], []
     records_in("simulated/herd-000.csv")
-    for truth in csv.DictReader((DATA / "simulated/truth.csv").read_text().splitlines()):
-        records, year = records_in(f"simulated/{truth['file']}"), int(truth["year"])
-        estimate = calibrate(model, records).calibration.years[-1].estimate
-        held.append([holds(estimate[kind], int(truth[kind])) for kind in KINDS])
-        count = records.count_in.get(year)
-        rival = count.hinds if count and count.hinds is not None else spreadsheet(records, year)[1]
-        errors.append(
-            [abs(guess / int(truth["hinds"]) - 1) for guess in (estimate["hinds"].p50, rival)]
-        )
+    truths = csv.DictReader((DATA / "simulated/truth.csv").read_text().splitlines())
+    held, errors = zip(*each_of(_simulated_herd, list(truths)), strict=True)
     for kind, share in zip(KINDS, np.mean(held, axis=0), strict=True):
         card.add(f"Simulated herds: 90% ranges that hold the true {kind}", share, 0.85, 0.96, ".0%")
     ours, theirs = np.mean(errors, axis=0)
@@ -55,32 +64,40 @@ def simulated(card):
     card.add("  ratio", ours / theirs, high=0.8)
 
 
+def _forecasts(herd):
+    file, setup, seen = herd
+    return totals(calibrate(build(setup), records_in(file), options(seen=seen)).calibration)
+
+
 def real(card):
-    pooled = []
-    for name, (setup, seen) in REAL.items():
-        fit = calibrate(build(setup), records_in(f"series/{name}.csv"), Options(seen=seen))
-        pooled += (trials := totals(fit.calibration))
+    first = [(f"series/{name}.csv", *how) for name, how in REAL.items()]
+    more = [
+        (f"more-series/{path.name}", Setup(model="general", preset=preset), seen)
+        for path in sorted((DATA / "more-series").glob("*.csv"))
+        for preset, seen in [MORE[path.stem.partition("-")[0]]]
+    ]
+    found = each_of(_forecasts, first + more)
+    for (file, *_), trials in zip(first + more, found, strict=True):
         held = f"{sum(trial.within_90 for trial in trials)} of {len(trials)} held"
-        card.add(f"  {name}: error against the last count's ({held})", against_last_count(trials))
-    card.add(
-        f"Real herds: {len(pooled)} forecasts, against the last count's",
-        against_last_count(pooled),
-        high=1,
-    )
-    card.add(
-        "  90% ranges that hold the count",
-        np.mean([t.within_90 for t in pooled]),
-        0.83,
-        0.97,
-        ".0%",
-    )
+        card.add(f"  {file.partition('/')[2]} ({held})", against_last_count(trials))
+    for herds, held in (
+        (found[: len(first)], (0.83, 0.97)),
+        (found[len(first) :], (0.85, 0.96)),
+        (found, (0.85, 0.96)),
+    ):
+        pooled = [trial for trials in herds for trial in trials]
+        what = f"{len(herds)} real herds, {len(pooled)} forecasts: error against the last count's"
+        card.add(what, against_last_count(pooled), high=1, form=".3f")
+        card.add(
+            "  90% ranges that hold the count", np.mean([t.within_90 for t in pooled]), *held, ".0%"
+        )
 
 
 def dense(card):
     model, trials, held, sizes, futures = build(Setup(area_km2=12)), [], [], [], []
     for seed in range(12):
         records, truth = dense_open_herd(seed)
-        fit = calibrate(model, records)
+        fit = calibrate(model, records, options())
         trials += totals(fit.calibration)
         for year, numbers in zip(fit.calibration.years, truth, strict=True):
             held += [holds(year.estimate[kind], n) for kind, n in zip(KINDS, numbers, strict=True)]

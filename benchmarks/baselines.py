@@ -1,16 +1,15 @@
 """The projection and the filter in plain vectorised numpy, to be raced against.
 
-They do a little less than the real ones (no restless years, warnings or backtest), which can only
+They do a little less than the real ones (no restless years, shocks, incomers, warnings or backtest), which can only
 flatter them.
 """
 
 import numpy as np
 
-from simcore import Options
-from simcore.calibration.filter import Herd, smoothing
-from simcore.calibration.resampling import normalised, systematic
-from simcore.observations import count_error
-from simcore.observations.pieces import pieces
+from simcore.calibration.filter import PARTICLES
+from simcore.calibration.resampling import effective_sample_size, normalised, systematic
+from simcore.calibration.state_space import HerdModel, shrinkage
+from simcore.observations.base import HerdYear, Setting
 from tests import plain
 
 CHANCES = [0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975]
@@ -55,8 +54,9 @@ def project(plan, start):
 
 
 def calibrate(model, records):
-    process, rng = Herd(model, records, Options(), lambda _: None), np.random.default_rng(0)
-    start, free = process.start(), [each for each in process.priors if each.spread]
+    process = HerdModel(model, records, records.springs, Setting(), PARTICLES, 0, lambda _: None)
+    start, rng = process.start()[0].herds, np.random.default_rng(0)
+    free = [each for each in process.priors.values() if each.spread]
     herd, values, size = start.herd.T.copy(), dict(start.values), len(start)
     groups, kinds = np.array(list(model.groups.values()), dtype=float).T, model.classes.kinds
     history = [herd @ groups]
@@ -72,10 +72,8 @@ def calibrate(model, records):
         summarised(numbers)
         summarised(numbers * np.exp(values["count_cv"][:, None] * rng.standard_t(5, numbers.shape)))
         if count := records.count_in.get(spring):
-            weights = normalised(
-                count_error.log_density(pieces(count), numbers.T[:3], values, None)
-            )
-            parents, h = systematic(weights, rng), smoothing(weights)
+            weights = normalised(count.log_likelihood(HerdYear(numbers.T[:3]), values))
+            parents, h = systematic(weights, rng), shrinkage(effective_sample_size(weights) / size)
             points = np.array([each.to_scale(values[each.name]) for each in free]).T
             mean, covariance = weights @ points, np.cov(points.T, aweights=weights)
             noise = rng.multivariate_normal(0 * mean, (1 - h * h) * covariance, size)

@@ -1,11 +1,14 @@
 """What the benchmarks share: the public data, timing, and a table of results."""
 
+import os
 import sys
 import time
 import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from app.files.reader import read_records
+from simcore import Options, Records
 
 DATA = Path(__file__).parent.parent.parent / "shared" / "data"
 
@@ -13,7 +16,22 @@ DATA = Path(__file__).parent.parent.parent / "shared" / "data"
 def records_in(name):
     if not (path := DATA / name).exists():
         sys.exit(f"This benchmark needs {path}")
+    if path.suffix == ".json":
+        return Records.model_validate_json(path.read_bytes())
     return read_records(path.read_bytes(), name)
+
+
+def options(**given):
+    """SIMULATIONS=8000 in the environment gives a rough look in a quarter of the time."""
+    return Options(simulations=os.environ.get("SIMULATIONS"), **given)
+
+
+def each_of(work, items):
+    """In a process for each core, with one thread apiece."""
+    with ProcessPoolExecutor(
+        initializer=os.environ.update, initargs=({"HINDSIGHT_THREADS": "1"},)
+    ) as pool:
+        return list(pool.map(work, items))
 
 
 def fastest(work, times=5):

@@ -13,7 +13,6 @@ from typing import Any
 
 from fastapi import FastAPI
 from fastapi.testclient import TestClient
-from simcore.version import ENGINE_VERSION
 
 import simcore.calibration.filter
 from app.db.engine import engine_for
@@ -22,6 +21,7 @@ from app.services import backups
 from app.settings import Settings
 from pinning import python_surface, surface
 from pinning.furnishing import BEN, GLEN, GROUP, WOOD, HeldQueue, furnish, send
+from simcore import Projection
 
 # What an estate file carries, and then what else is stored for an estate.
 IN_ITS_FILE = "/records /counts /culls /prices /count-prices"
@@ -55,7 +55,7 @@ def record(folder: Path, data: Path) -> None:
             sys.exit(f"pinning/furnishing.py puts nothing in: {', '.join(empty)}")
         (folder / "estate.json").write_bytes(client.get(f"{GLEN}/estate.json").content)
         expected = {
-            "engine_version": ENGINE_VERSION,
+            "engine_version": Projection.model_fields["version"].default,
             "secrets": secrets,
             "stored": _stored(client),
             "projection": send(client, "GET", f"{GLEN}/scenarios/1/projection"),

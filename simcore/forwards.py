@@ -14,10 +14,7 @@ from simcore.models.papers.base import Published
 
 # Each module that has moved or been split, with the modules that now hold its names.
 MOVED = {
-    **{
-        name: f"base.{name}"
-        for name in ("fields", "kernels", "limits", "parameters", "summary", "version")
-    },
+    **{name: f"base.{name}" for name in ("fields", "limits", "parameters", "summary", "version")},
     **{name: f"engine.{name}" for name in ("ensemble", "schedule", "simulation", "year")},
     **{
         f"models.{name}": f"models.papers.{name}"
@@ -38,11 +35,12 @@ MOVED = {
     "habitat.outlook": "engine.outlook",
     "habitat.verdict": "text.habitat habitat.carrying",
     "happenings": "engine.events",
+    "kernels": "base.kernels base.threads",
     "merging": "records.merging",
     "models.published": "models.papers.base",
     "pooling": "records.pooling",
     "stocking": "models.papers.stocking",
-    "surroundings": "models.environment",
+    "surroundings": "models.environment models.movement",
     "surveys.doubts": "surveys.diagnostics",
     "surveys.words": "text.transects",
     "trend": "calibration.direction",

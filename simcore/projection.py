@@ -3,9 +3,10 @@
 import numpy as np
 from pydantic import BaseModel, Field
 
-from simcore.base.kernels import Floats, Trace, in_parallel
+from simcore.base.kernels import Floats, Trace
 from simcore.base.limits import MAX_ANIMALS
 from simcore.base.summary import Groups, Summary, summarise
+from simcore.base.threads import in_parallel
 from simcore.base.version import ENGINE_VERSION
 from simcore.engine import outlook
 from simcore.engine.ensemble import Ensemble

@@ -12,6 +12,7 @@ from app.api import (
     groups,
     habitats,
     imports,
+    observations,
     people,
     records,
     regions,
@@ -29,6 +30,7 @@ router = APIRouter(prefix="/api/v1", responses=RESPONSES, dependencies=[Depends(
 for part in (
     estates,
     records,
+    observations,
     imports,
     calibrations,
     studies,

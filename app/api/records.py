@@ -32,14 +32,16 @@ def list_changes(estate: VisibleEstate, window: Paging, db: Database) -> Page[hi
 
 @router.post("/history/{change_id}/undo")
 def undo_a_change(estate: EditableEstate, change_id: Id, db: Database) -> records.Changes:
-    """Refused with 409 if any of the same counts or culls has changed again since."""
+    """Refused with 409 if any of the same records has changed again since."""
     return history.undo(db, estate, change_id)
 
 
 def _add_routes(kind: records.Kind, example: dict[str, int]) -> None:
     """Counts and culls are listed, added, fetched, replaced and deleted in the same way."""
     noun = kind.__name__.lower()
-    fields: dict[str, Any] = {name: (f.annotation, f) for name, f in kind.model_fields.items()}
+    fields: dict[str, Any] = {
+        name: (f.annotation, f) for name, f in kind.model_fields.items() if name != "kind"
+    }
     fields["year"] = (Year | None, None)
     body: Any = create_model(f"{kind.__name__}OfYear", __base__=Input, **fields)
     whole: Any = kind

@@ -17,7 +17,7 @@ def history(
     """One group's estimates, with its counts as dots."""
     counted = {
         count.year: number
-        for count in records.counts
+        for count in reversed(records.every_count)
         if (number := count.whole if group == "total" else getattr(count, group)) is not None
     }
     name = "The whole herd" if group == "total" else words.of(group).capitalize()

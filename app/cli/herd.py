@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option, echo
 
-File = Annotated[Path, Argument(help="Counts and culls.")]
+File = Annotated[Path, Argument(help="The records: a spreadsheet, or JSON.")]
 ModelName = Annotated[
     str,
     Option(
@@ -40,6 +40,7 @@ def read(
     kind: Kind = None,
     answer: Answers = None,
     details: Annotated[bool, Option("--details", help="Print ages, and milk or yeld.")] = False,
+    json: Annotated[bool, Option("--json", help="Print all of the records, as JSON.")] = False,
 ) -> None:
     """Print a file's records as tidy CSV."""
     from app.cli import inputs, output
@@ -47,6 +48,9 @@ def read(
 
     records, reading = inputs.records(file, inputs.choices(locals()))
     output.warn(reading.warnings, file)
+    if json:
+        echo(records.model_dump_json(exclude_none=True))
+        return
     echo(tidy.to_csv(records if details or reading.tidy else inputs.in_brief(records)), nl=False)
 
 

@@ -60,7 +60,7 @@ class Fitter:
         check_learns(self.model)
         found, reading = records(file, self.choices)
         with naming(file):
-            found.springs  # noqa: B018 - refuses records that have no count
+            found.springs  # noqa: B018 - refuses records that cannot give an estimate
         return found, reading.warnings
 
     def fit(self, file: Path, records: Records) -> Fit:

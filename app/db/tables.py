@@ -1,7 +1,7 @@
 """What is stored. Every change here needs a migration."""
 
 from datetime import UTC, datetime
-from typing import Any, Literal
+from typing import Any, Literal, Self
 from uuid import uuid4
 
 from sqlalchemy import JSON, DateTime, Dialect, ForeignKey, MetaData, String, TypeDecorator
@@ -97,6 +97,20 @@ class _Tally:
     hinds: Mapped[int | None]
     calves: Mapped[int | None]
     total: Mapped[int | None]
+    # Every field that has no column, so that a new one needs no migration.
+    more: Mapped[Json | None]
+
+    @classmethod
+    def holding(cls, estate_id: int, fields: Json) -> Self:
+        own = {name: value for name, value in fields.items() if hasattr(cls, name)}
+        more = {name: value for name, value in fields.items() if name not in own}
+        return cls(estate_id=estate_id, more=more or None, **own)  # type: ignore[call-arg]
+
+    @property
+    def fields(self) -> Json:
+        names = self.__table__.columns.keys()  # type: ignore[attr-defined]
+        own = {name: getattr(self, name) for name in names if name not in ("estate_id", "more")}
+        return own | (self.more or {})
 
 
 class CountRow(_Tally, Base):
@@ -131,8 +145,14 @@ class OfEstate(Numbered):
     )
 
 
+class ObservationRow(OfEstate):
+    __tablename__ = "observations"
+
+    fields: Mapped[Json]
+
+
 class Edit(OfEstate):
-    """One change to an estate's records: `entries` has each count or cull before and after."""
+    """One change to an estate's records: `entries` has each record before and after."""
 
     __tablename__ = "edits"
 

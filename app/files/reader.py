@@ -7,6 +7,7 @@ each column is), `choosing` (whose rows), `tallies` and `larder` (rows to figure
 
 from collections.abc import Callable
 
+from app.files import own_formats
 from app.files.choosing import Estates, one_species
 from app.files.findings import Findings, capital
 from app.files.headings import check_unplaced, layout_of
@@ -18,6 +19,7 @@ from app.files.sheets import sheets_in
 from app.files.tables import is_figure, tables_on
 from app.files.tallies import Tallies
 from app.files.turning import upright
+from app.settings import MAX_UPLOAD_BYTES
 from simcore import InputError, Records
 from simcore.errors import InputErrors
 
@@ -70,7 +72,9 @@ class _File:
 
     def __init__(self, content: bytes, name: str, choices: Choices) -> None:
         try:
-            self.sheets = sheets_in(content)
+            self.own = own_formats.as_json(content) if len(content) <= MAX_UPLOAD_BYTES else None
+            self.sheets = [] if self.own else sheets_in(content)
+            self.own = self.own or own_formats.as_tidy(self.sheets)
         except InputError as error:
             raise InputError(f"{name}: {error.message}", "file") from None
         if len(self.sheets) == 1:
@@ -78,7 +82,7 @@ class _File:
         self.layouts = [
             layout_of(turned, choices.columns)
             for sheet in self.sheets
-            if not sheet.hidden
+            if not (sheet.hidden or self.own)
             for table in tables_on(sheet)
             if (turned := upright(table)).rows
         ]
@@ -88,6 +92,8 @@ class _File:
         self.unused = [layout for layout in self.layouts if id(layout) not in used]
 
     def read(self, choices: Choices) -> Reading:
+        if self.own:
+            return self.own
         found = Findings(choices)
         ledger, larder = Ledger(found), Larder(found)
         self._report_unused(found)

@@ -3,21 +3,28 @@
 import re
 from collections.abc import Mapping
 
+from pydantic import BaseModel
+
 from app.files import tidy
+from app.files.fields import choices_of
 from app.pages.forms import Form
 from app.services.records import Entry, keyed
 from simcore import InputError, Records
+from simcore.base.words import Words
+from simcore.observations.count import Count
+from simcore.text.records import in_words
 
 MAIN_COLUMNS = [
     f"{tally}_{group}"
     for tally in ("count", "cull")
     for group in ("stags", "hinds", "calves", "total")
 ]
-MORE_COLUMNS = ["count_unclassified", "timing", "count_cv", "cull_milk_hinds", "cull_yeld_hinds"]
+MORE_COLUMNS = [column for column in tidy.COLUMNS[1:] if column not in MAIN_COLUMNS]
 _A_YEAR_OR_NOTHING = re.compile(r"\s*(\d{4})?\s*")
 
 
 def fill(records: Records) -> Form:
+    records = records.model_copy(update={"observations": ()})
     values: dict[str, object] = {"shown": records.model_dump_json(exclude_defaults=True)}
     rows = tidy.rows_of(records)
     for at, row in enumerate(rows):
@@ -26,6 +33,28 @@ def fill(records: Records) -> Form:
     form = Form.showing(values)
     add_rows(form, 3 if rows else 8)
     return form
+
+
+def more_columns(words: Words) -> dict[str, tuple[str, dict[str, str]]]:
+    """Each one's heading, and its choices if it has any. A count's come from its definition."""
+    found = {column: described(Count, field, words) for column, field in tidy.COUNT_COLUMNS.items()}
+    found |= {
+        "count_unclassified": ("Unclassified in count", {}),
+        "timing": ("Count made in", found["timing"][1]),
+        "count_cv": ("Count's own CV", {}),
+        "cull_milk_hinds": (f"Milk {words.hinds} shot", {}),
+        "cull_yeld_hinds": (f"Yeld {words.hinds} shot", {}),
+        "cull_complete": ("The cull is", {"": "finished", "False": "so far"}),
+    }
+    return {column: found[column] for column in MORE_COLUMNS}
+
+
+def described(kind: type[BaseModel], field: str, words: Words) -> tuple[str, dict[str, str]]:
+    """A field's heading, and its choices. The blank choice stands for its default."""
+    definition = kind.model_fields[field]
+    options = {each: words.of(each) for each in choices_of(kind, field)}
+    blank = {"": options.pop(definition.default, "not known")} if options else {}
+    return in_words(definition.title or words.of(field), words), blank | options
 
 
 def add_rows(form: Form, number: int) -> None:

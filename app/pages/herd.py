@@ -6,17 +6,19 @@ from fastapi import APIRouter, Request, Response
 
 from app.access.dependencies import Database, EditableEstate, VisibleEstate
 from app.charts import herd as charts
+from app.charts.records import against_the_fit
 from app.db.tables import now
 from app.pages import goal_form
 from app.pages.rendering import render, see
 from app.pages.waiting import fitted
 from app.services import calibrations, finding, groups, scenarios, shares
-from app.services.errors import Conflict
+from app.services.errors import Conflict, Withheld
 from app.services.inputs import as_members, members_of, model_of, records_of
 from simcore import Options
 from simcore.calibration.direction import direction
 from simcore.classes import KINDS
 from simcore.records.pooling import gaps
+from simcore.text.records import findings, what_would_help
 
 router = APIRouter(prefix="/estates/{estate_id}")
 _SEASON_OPENS = 4
@@ -27,10 +29,10 @@ def overview(request: Request, estate: VisibleEstate, db: Database) -> Response:
     if isinstance(row := fitted(request, db, estate, "overview"), Response):
         return row
     calibration, records = calibrations.report_of(row), records_of(db, estate)
-    outlook, share = finding.outlook(db, estate), None
-    with suppress(Conflict):
+    outlook, share = None if calibration.withheld else finding.outlook(db, estate), None
+    with suppress(Conflict, Withheld):
         share = shares.own_share(db, estate)
-    goal = scenarios.goal_of(outlook.scenario) if outlook.scenario else None
+    goal = scenarios.goal_of(outlook.scenario) if outlook and outlook.scenario else None
     return render(
         request,
         "overview.html",
@@ -67,6 +69,10 @@ def herd(request: Request, estate: VisibleEstate, db: Database) -> Response:
         ages=charts.pyramid(
             f"Ages in spring {calibration.years[-1].year}", calibration.ages, model
         ),
+        records=records,
+        series=list(against_the_fit(calibration, words)),
+        findings=list(findings(calibration, words)),
+        would_help=what_would_help(calibration, words),
         rates=list(charts.rates(calibration, words)),
     )
 

@@ -16,6 +16,7 @@ from app.services.store import Store
 from simcore import Cull, Records
 from simcore.base.fields import Year
 from simcore.errors import faults
+from simcore.observations import OBSERVATIONS
 
 router = APIRouter(prefix="/estates/{estate_id}")
 _A_PAGE = 20
@@ -111,7 +112,8 @@ def grid_page(request: Request, db: Store, estate: Estate, form: Form, **more: A
         "form": form,
         "stored": records_of(db, estate),
         "main_columns": grid.MAIN_COLUMNS,
-        "more_columns": grid.MORE_COLUMNS,
+        "more_columns": grid.more_columns(model_of(estate).words),
+        "kinds": OBSERVATIONS,
         "show_more": grid.uses_more_columns(form),
         "dropped": [],
         "clashes": [],

@@ -1,6 +1,5 @@
 """Templates, and the replies that pages share."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 from urllib.parse import quote
@@ -19,7 +18,9 @@ from simcore import InputError
 from simcore.base.plain_text import plain_text
 from simcore.classes import KINDS
 from simcore.engine.schedule import settable
-from simcore.text import numbers
+from simcore.observations import OBSERVATIONS
+from simcore.text import fit, numbers
+from simcore.text.records import described, in_words
 
 
 def _download(figure: Figure) -> str:
@@ -48,7 +49,12 @@ _environment = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_environment.globals |= {"KINDS": KINDS, "settable": settable}
+_environment.globals |= {
+    "KINDS": KINDS,
+    "OBSERVATIONS": OBSERVATIONS,
+    "fit_text": fit,
+    "settable": settable,
+}
 _environment.filters |= {
     "about": numbers.about,
     "between": numbers.between,
@@ -56,10 +62,11 @@ _environment.filters |= {
     "listed": numbers.listed,
     "season": numbers.season,
     "spring": numbers.spring,
+    "described": described,
+    "in_words": in_words,
     "download": _download,
     "exact": _exact,
     "percent": lambda share: f"{round(100 * share)}%".replace("-", "−"),
-    "miss": lambda log_error: f"{math.expm1(log_error):.0%}",
 }
 _templates = Jinja2Templates(env=_environment)
 

@@ -26,8 +26,8 @@ router = APIRouter(prefix="/estates/{estate_id}")
 
 def fitted(request: Request, db: Store, estate: Estate, tab: str) -> CalibrationRow | Response:
     """The current calibration, or else the page that says why there is none."""
-    if not records_of(db, estate).counts:
-        return render(request, "waiting.html", estate=estate, tab=tab, job=None)
+    if (records := records_of(db, estate)).lack:
+        return render(request, "waiting.html", estate=estate, tab=tab, job=None, records=records)
     row = calibrations.current(db, estate)
     if row.status == "done":
         return row

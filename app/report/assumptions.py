@@ -33,22 +33,26 @@ def _of_the_herd(facts: Facts) -> Iterator[str]:
     )
     yield (
         f"Rates of birth and death start from studies of other herds of "
-        f"{setup.preset or 'red deer'}, and are then adjusted to fit these counts and culls."
+        f"{setup.preset or 'red deer'}, and are then adjusted to fit these records."
     )
-    if facts.seen < 1:
+    counts = facts.records.every_count
+    if any(count.method for count in counts):
+        yield "Each way of counting finds its own share of the herd, which is learned as well."
+    plain = any(count.method is None for count in counts)
+    if plain and facts.seen < 1:
         yield f"A count is thought to find about {percent(facts.seen)} of the herd."
-    else:
+    elif plain:
         yield (
             "A count may be out either way, but is taken to be right on average. If counts always "
             "miss part of the herd, the herd is larger than is shown here."
         )
-    yield "The recorded culls are taken to be complete."
     if facts.calibration.method == "hilldeer":
         yield (
             "HillDeer's method of 1998 was used. It has no animals coming or going, and every "
             "winter alike. Its ranges are too narrow to plan by."
         )
     else:
+        yield "A little more is killed than is recorded: about 4% on top of the cull."
         yield "Some winters are harder than others, and animals come and go across the boundary."
     yield f"A shortage of {words.stags} is not taken to reduce the number of {words.calves} born."
     if setup.larder_kg:

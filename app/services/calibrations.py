@@ -18,8 +18,9 @@ from app.services.inputs import options_of, records_of, setup_of
 from app.services.store import Store
 from simcore import Calibration, Options, Records, Setup, build, calibrate
 from simcore.base.version import ENGINE_VERSION
-from simcore.calibration.result import Progress
+from simcore.calibration.result import UNSETTLED, Progress
 from simcore.engine.ensemble import Ensemble
+from simcore.errors import Notice
 
 log = logging.getLogger(__name__)
 
@@ -98,6 +99,11 @@ def report_of(row: CalibrationRow) -> Calibration:
     return work.result_of(row, Calibration, lambda: _fit_again(row))
 
 
+def grave_warnings(row: CalibrationRow) -> list[Notice]:
+    """Those for which advice is withheld. They go with every answer that is given all the same."""
+    return [each for each in report_of(row).warnings if each.code == UNSETTLED]
+
+
 def ensemble_of(row: CalibrationRow) -> Ensemble:
     """On the model that it was fitted with, since the estate's may have changed meanwhile."""
     model = build(Setup.model_validate(row.inputs["setup"]))
@@ -162,7 +168,7 @@ def _latest(db: Store, estate: Estate) -> CalibrationRow | None:
 
 def _columns(db: Store, estate: Estate, options: Options) -> dict[str, Any]:
     records = records_of(db, estate)
-    records.springs  # noqa: B018 - refuses records that have no count
+    records.springs  # noqa: B018 - refuses records that cannot give an estimate
     inputs = Inputs(setup=setup_of(estate), records=records, options=options)
     return {
         "inputs": inputs.model_dump(mode="json"),

@@ -33,7 +33,7 @@ def changing(db: Store, estate: Estate) -> Iterator[None]:
         db.touched.clear()
         raise
     while db.touched:
-        if (changed := db.get(Estate, db.touched.pop())) and records_of(db, changed).counts:
+        if (changed := db.get(Estate, db.touched.pop())) and not records_of(db, changed).lack:
             calibrations.refresh(db, changed)
 
 

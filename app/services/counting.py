@@ -21,10 +21,12 @@ def ground_of(db: Store, estate: Estate) -> dict[str, float]:
     """As much of a `CountedArea` as is known: the area, and the density at the last whole count."""
     if not estate.area_km2:
         return {}
-    counts = [count.whole for count in records_of(db, estate).count_in.values() if count.whole]
-    densities = [float(f"{deer / estate.seen / estate.area_km2:.3g}") for deer in counts]
+    counts = [
+        c.whole / c.usual_share(estate.seen) for c in records_of(db, estate).every_count if c.whole
+    ]
+    densities = [float(f"{deer / estate.area_km2:.3g}") for deer in counts]
     return {"area_km2": estate.area_km2} | ({"deer_per_km2": densities[-1]} if counts else {})
 
 
 def trend(db: Store, estate: Estate, asked: growth.Asked) -> growth.Trend:
-    return growth.trend(records_of(db, estate).counts, asked)
+    return growth.trend(records_of(db, estate).every_count, asked)

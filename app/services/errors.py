@@ -19,6 +19,10 @@ class TooManyTries(InputError):
     pass
 
 
+class Withheld(InputError):
+    """The records cannot support any advice."""
+
+
 class NoRoom(InputError):
     """The disk is full."""
 

@@ -2,9 +2,9 @@
 
 from sqlalchemy import select
 
-from app.db.tables import Adoption, CountRow, CullRow, Edit, Estate, Json, Scenario
+from app.db.tables import Adoption, Edit, Estate, Json, Scenario
 from app.files.download import Download
-from app.services import calibrations, estates, scenarios, transects
+from app.services import calibrations, estates, records, scenarios, transects
 from app.services.estate_format import Adopted, EstateFile, KeptSurvey, PastEdit, SavedPlan, parse
 from app.services.inputs import records_of
 from app.services.store import Store
@@ -48,8 +48,7 @@ def open_as_new(db: Store, content: bytes) -> Estate:
         estate.prices = file.prices.model_dump(mode="json") if file.prices else None
         estate.habitat = file.habitat.model_dump(mode="json") if file.habitat else None
         estate.file_habits = file.file_habits
-        for table, tallies in ((CountRow, file.records.counts), (CullRow, file.records.culls)):
-            db.add_all(table(estate_id=estate.id, **t.model_dump(mode="json")) for t in tallies)
+        records.store(db, estate, records.differences({}, records.keyed(file.records)))
         for edit in file.edits:
             columns = edit.model_dump(mode="json") | {"created_at": edit.created_at}
             db.add(Edit(estate_id=estate.id, **columns))
@@ -60,7 +59,7 @@ def open_as_new(db: Store, content: bytes) -> Estate:
     except BaseException:
         db.rollback()
         raise
-    if file.records.counts:
+    if not file.records.lack:
         calibrations.refresh(db, estate)
     return estate
 

@@ -25,11 +25,12 @@ from simcore.decisions.goals import Goal
 from simcore.decisions.money import Prices
 from simcore.errors import faults
 from simcore.habitat.inputs import Habitat
+from simcore.observations import AnyObservation
 from simcore.plans import FromScenario, PlanYear
 from simcore.surveys.costs import CountPrices
 from simcore.surveys.sightings import Survey
 
-FORMAT, VERSION = "hindsight-estate", 1
+FORMAT, VERSION = "hindsight-estate", 2
 
 
 def _in_utc(time: datetime) -> datetime:
@@ -89,11 +90,18 @@ class CullEntry(_Entry):
     after: Cull | None
 
 
+class ObservationEntry(Input):
+    year: Year
+    what: Literal["observation"]
+    before: AnyObservation | None
+    after: AnyObservation | None
+
+
 class PastEdit(Input):
     created_at: Time
     who: Text
     how: Text
-    entries: list[Annotated[CountEntry | CullEntry, Field(discriminator="what")]]
+    entries: list[Annotated[CountEntry | CullEntry | ObservationEntry, Field(discriminator="what")]]
 
 
 class KeptSurvey(SurveySettings):
@@ -111,7 +119,6 @@ class EstateFile(Input):
     scenarios: list[SavedPlan]
     adoption: Adopted | None
     edits: list[PastEdit]
-    # Left out when empty, so that a release that knows nothing of them can open the file.
     count_prices: CountPrices | None = Field(None, exclude_if=not_)
     transect_surveys: list[KeptSurvey] = Field(default_factory=list, exclude_if=not_)
 

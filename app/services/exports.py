@@ -51,7 +51,11 @@ def printed_plan(db: Store, estate: Estate, scenario: Scenario) -> Download:
     fitted = calibrations.finished(db, estate)
     inputs = calibrations.Inputs.model_validate(fitted.inputs)
     adopted = finding.adopted(db, estate) is scenario
-    outlook = finding.outlook(db, estate) if adopted else None
+    outlook = (
+        finding.outlook(db, estate)
+        if adopted and not calibrations.grave_warnings(calibrations.finished(db, estate))
+        else None
+    )
     projected, shared = summarise_futures(futures), []
     if estate.sharing:
         with suppress(InputError):  # The printed plan says so.

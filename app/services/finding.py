@@ -9,6 +9,7 @@ from sqlalchemy import delete
 
 from app.db.tables import Adoption, Estate, Scenario
 from app.services import calibrations, habitats, projections, scenarios, studies
+from app.services.errors import Withheld
 from app.services.inputs import model_of
 from app.services.store import Store
 from simcore import Found, InputError, Plan, find
@@ -31,7 +32,11 @@ class FindCull(studies.Question[Found]):
     goal: Goal
 
     def work_out(self, db: Store, estate: Estate, progress: Progress) -> Found:
-        return find(self.goal, *projections.starting_point(db, estate), progress)
+        found = find(self.goal, *projections.starting_point(db, estate), progress)
+        found.projection.warnings[:0] = calibrations.grave_warnings(
+            calibrations.finished(db, estate)
+        )
+        return found
 
 
 class ThisSeason(studies.Question[Advice]):
@@ -102,6 +107,8 @@ def drop(db: Store, estate: Estate) -> None:
 
 
 def outlook(db: Store, estate: Estate) -> Outlook:
+    for warning in calibrations.grave_warnings(calibrations.finished(db, estate)):
+        raise Withheld(warning.message.removesuffix("."))
     note = ""
     if scenario := adopted(db, estate):
         try:

@@ -64,7 +64,7 @@ def _check_unused(db: Store, estate: Estate) -> None:
 
 
 def takes_the_estimate(db: Store, estate: Estate, habitat: Habitat) -> bool:
-    return habitat.deer is None and bool(records_of(db, estate).counts)
+    return habitat.deer is None and not records_of(db, estate).lack
 
 
 def grazing(db: Store, estate: Estate, habitat: Habitat) -> Grazing:

@@ -8,7 +8,7 @@ from sqlalchemy import select
 from app.db.tables import Edit, Estate
 from app.services import records
 from app.services.errors import Conflict
-from app.services.records import KINDS, Entry, Tallies
+from app.services.records import READERS, Entry, Tallies
 from app.services.store import Store
 
 
@@ -34,15 +34,23 @@ def undo(db: Store, estate: Estate, change_id: int) -> records.Changes:
 
     def edit(stored: Tallies) -> Tallies:
         restored = dict(stored)
-        for entry in change.entries:
-            key, kind = (entry.year, entry.what), KINDS[entry.what]
-            if restored.pop(key, None) != (entry.after and kind.model_validate(entry.after)):
+        for at, entry in enumerate(change.entries, 1):
+            read, key = READERS[entry.what], (entry.year, entry.what)
+            after = read(entry.after) if entry.after else None
+            if entry.what == "observation":  # Any that is the same will do.
+                same = (
+                    k
+                    for k, o in restored.items()
+                    if k[1] == entry.what and o == after and o is stored.get(k)
+                )
+                key = next(same, (-at, entry.what))
+            if restored.pop(key, None) != after:
                 raise Conflict(
                     f"The {entry.year} {entry.what} has been changed since, so nothing was undone. "
                     "Undo the later change first"
                 )
             if entry.before:
-                restored[key] = kind.model_validate(entry.before)
+                restored[key] = read(entry.before)
         return restored
 
     when = f"{change.created_at:%d %B %Y, %H:%M}".lstrip("0")

@@ -10,7 +10,7 @@ from app.files import reader
 from app.files.reading import Choices, Question, Reading
 from app.services import estates, groups, records, uploads
 from app.services.changes import changing
-from app.services.inputs import model_of, records_of
+from app.services.inputs import model_of
 from app.services.records import Changes, Entry
 from app.services.store import Store
 from simcore import InputError
@@ -57,10 +57,10 @@ def with_habits(estate: Estate, choices: Choices) -> Choices:
 def preview(db: Store, estate: Estate, content: bytes, name: str, choices: Choices) -> Preview:
     reading, entries, unchanged = reader.read(content, name, with_habits(estate, choices)), [], 0
     if reading.records:
-        stored = records.keyed(records_of(db, estate))
+        stored = records.stored_in(db, estate)
         try:
             entries = records.differences(stored, records.with_records(stored, reading.records))
-            unchanged = len(records.keyed(reading.records)) - len(entries)
+            unchanged = len(records.keyed(reading.records)) - sum(bool(e.after) for e in entries)
         except ValidationError as error:
             found = [f"With the records already here: {fault.message}" for fault in faults(error)]
             reading = reading.model_copy(update={"records": None, "faults": found})

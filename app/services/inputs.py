@@ -1,12 +1,13 @@
 """An estate's stored rows, as the engine's inputs."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from sqlalchemy import select
 
-from app.db.tables import CountRow, CullRow, Estate, GroupMember
+from app.db.tables import CountRow, CullRow, Estate, GroupMember, Json, ObservationRow
 from app.services.store import Store
-from simcore import Count, Cull, Options, Records, Setup, build
+from simcore import Options, Records, Setup, build
 from simcore.models import check_learns
 from simcore.models.base import Learner
 from simcore.records.pooling import Member, pooled
@@ -37,18 +38,12 @@ def members_of(db: Store, group: Estate) -> list[Estate]:
 
 
 def as_members(db: Store, estates: Sequence[Estate]) -> list[Member]:
-    """Each estate with its own records, in two queries however many there are."""
-    counts: dict[int, list[Count]] = {estate.id: [] for estate in estates}
-    culls: dict[int, list[Cull]] = {estate.id: [] for estate in estates}
-    for count in db.scalars(
-        select(CountRow).where(CountRow.estate_id.in_(counts)).order_by(CountRow.year)
-    ):
-        counts[count.estate_id].append(Count.model_validate(count, from_attributes=True))
-    for cull in db.scalars(
-        select(CullRow).where(CullRow.estate_id.in_(culls)).order_by(CullRow.year)
-    ):
-        culls[cull.estate_id].append(Cull.model_validate(cull, from_attributes=True))
-    return [
-        Member(e.name, Records(counts=tuple(counts[e.id]), culls=tuple(culls[e.id])), e.seen)
-        for e in estates
-    ]
+    """Each estate with its own records, in three queries however many there are."""
+    tables = {"counts": CountRow, "culls": CullRow, "observations": ObservationRow}
+    found: dict[int, dict[str, list[Json]]] = {e.id: {name: [] for name in tables} for e in estates}
+    table: Any
+    for name, table in tables.items():
+        query = select(table).where(table.estate_id.in_(found))
+        for row in db.scalars(query.order_by(*table.__table__.primary_key)):
+            found[row.estate_id][name].append(row.fields)
+    return [Member(e.name, Records.model_validate(found[e.id]), e.seen) for e in estates]

@@ -50,4 +50,6 @@ def _depends_on(
 # A plan is usually saved, opened or exported just after it was last previewed.
 @cached(LRUCache(maxsize=16), key=_depends_on, lock=Lock())
 def _run(calibration: CalibrationRow, db: Store, estate: Estate, plan: Plan) -> Projection:
-    return project(plan, *_from(calibration, db, estate, plan))
+    projection = project(plan, *_from(calibration, db, estate, plan))
+    projection.warnings[:0] = calibrations.grave_warnings(calibration)
+    return projection

@@ -172,8 +172,10 @@ def _latest_counts(members: list[Member], of: str) -> list[float | None]:
     """Each member's latest count of a class, allowing for the share that its counts find."""
     latest = []
     for member in members:
-        counted = [n[of] for n in map(numbers_in, member.records.count_in.values()) if of in n]
-        latest.append(counted[-1] / member.seen if counted else None)
+        counts = [count for count in member.records.count_in.values() if of in numbers_in(count)]
+        latest.append(
+            numbers_in(counts[-1])[of] / counts[-1].usual_share(member.seen) if counts else None
+        )
     return latest
 
 

@@ -13,6 +13,8 @@ from app.services import records, versions
 from app.services.store import Store
 from simcore import Count, InputError
 from simcore.base.fields import Input, Name, Year
+from simcore.observations.count import FurtherCount
+from simcore.records import Records
 from simcore.surveys import density
 from simcore.surveys.sightings import Analysis, Survey
 
@@ -85,23 +87,31 @@ def estimate(estate: Estate, row: TransectSurvey) -> density.Estimate:
     return _estimate(Survey.model_validate(row.survey), analysis, estate.area_km2)
 
 
-def as_count(estate: Estate, row: TransectSurvey, found: density.Estimate) -> Count:
-    """Calibration scales every count up for the deer that it missed, and this has missed none."""
+def as_count(row: TransectSurvey, found: density.Estimate) -> Count:
     if found.abundance is None:
         raise InputError("A count needs an area. Give the estate's in Settings, or one in the file")
-    total, cv = round(found.abundance * estate.seen), max(round(found.cv, 4), 0.01)
-    return Count.model_validate({"year": row.year, "timing": row.timing, "total": total, "cv": cv})
+    total, cv = round(found.abundance), max(round(found.cv, 4), 0.01)
+    return Count.model_validate(
+        {"year": row.year, "timing": row.timing, "total": total, "cv": cv, "method": "transect"}
+    )
 
 
 def save_as_count(db: Store, estate: Estate, row: TransectSurvey, etag: str | None) -> Count:
     """In place of any count of that year, provided that it is the version `etag`."""
-    count = as_count(estate, row, estimate(estate, row))
+    count = as_count(row, estimate(estate, row))
 
     def edit(stored: records.Tallies) -> records.Tallies:
         versions.check(etag, stored.get((count.year, "count")), f"The {count.year} count")
         return stored | {(count.year, "count"): count}
 
     records.rewrite(db, estate, edit, f"Estimated from {row.name}")
+    return count
+
+
+def save_beside(db: Store, estate: Estate, row: TransectSurvey) -> Count:
+    """As a further count of its year, in place of any earlier one by transect."""
+    count = FurtherCount.model_validate(as_count(row, estimate(estate, row)).model_dump())
+    records.merge(db, estate, Records(observations=(count,)), f"Estimated from {row.name}")
     return count
 
 

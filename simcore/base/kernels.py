@@ -1,22 +1,17 @@
-"""Compiling kernels, and running them on every core.
+"""Compiling kernels.
 
 Arrays are laid out as rows × simulations, so that each inner loop runs along one row and the
 compiler can turn it into vector instructions.
 """
 
-import os
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
 from contextlib import suppress
-from contextvars import copy_context
-from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.base.cancelling import checkpoint
 from simcore.base.kernel_cache import HealingCache
 
 Floats = NDArray[np.float64]
@@ -26,11 +21,6 @@ Mask = NDArray[np.bool_]
 Trace = NDArray[np.float32]
 
 F = TypeVar("F", bound=Callable[..., Any])
-T = TypeVar("T")
-R = TypeVar("R")
-
-# Forty classes of this many simulations, with their rates, fit in a core's own cache.
-CHUNK = 1000
 
 
 def kernel(function: F, *, nogil: bool = True) -> F:
@@ -100,34 +90,3 @@ def tally(weights: Floats | Mask, array: Floats) -> Floats:
                 for i in range(array.shape[1]):
                     totals[group, i] += weight * array[row, i]
     return totals
-
-
-def chunks(simulations: int) -> list[slice]:
-    """The same pieces whatever the number of threads, so that sums come out the same."""
-    return [slice(at, min(at + CHUNK, simulations)) for at in range(0, simulations, CHUNK)]
-
-
-def in_parallel(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
-    """`work` on each item, on HINDSIGHT_THREADS threads or else one a core. Not re-entrant."""
-    items, threads, context = list(items), _threads(), copy_context()
-
-    def checked(item: T) -> R:
-        checkpoint()
-        return work(item)
-
-    if threads == 1 or len(items) == 1:
-        return [checked(item) for item in items]
-    pool = _pool(threads, os.getpid())
-    return list(pool.map(lambda item: context.copy().run(checked, item), items))
-
-
-def _threads() -> int:
-    if (asked := os.environ.get("HINDSIGHT_THREADS", "")).isdecimal() and int(asked):
-        return int(asked)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-@cache
-def _pool(threads: int, process: int) -> ThreadPoolExecutor:
-    """One pool a process, because a forked child has none of its parent's threads."""
-    return ThreadPoolExecutor(threads, thread_name_prefix="simcore")

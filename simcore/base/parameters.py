@@ -17,7 +17,8 @@ class Parameter:
     """Normal on its `scale`, with median `centre` and standard deviation `spread` on that scale.
 
     `low` and `high` bound what a plan may set. `slope` marks an effect of crowding, which a
-    method may insist is not negative. A `switch` is true or false, and is held as 1 or 0.
+    method may insist is not negative. A `switch` is true or false, and is held as 1 or 0;
+    its `centre` is the chance that it is true.
     """
 
     name: str
@@ -31,6 +32,10 @@ class Parameter:
     switch: bool = False
     unit: str = ""
 
+    @property
+    def is_a_toss(self) -> bool:
+        return self.switch and 0 < self.centre < 1
+
     def to_scale(self, values: Floats) -> Floats:
         if self.scale == "linear":
             return values
@@ -43,6 +48,8 @@ class Parameter:
         return odds if self.scale == "log" else odds / (1 + odds)
 
     def draw(self, size: int, rng: np.random.Generator) -> Floats:
+        if self.is_a_toss:
+            return (rng.random(size) < self.centre).astype(float)
         if not self.spread:
             return np.full(size, float(self.centre))
         return self.from_scale(rng.normal(self.to_scale(np.array(self.centre)), self.spread, size))

@@ -3,11 +3,13 @@
 from simcore.calibration import filter, hilldeer
 from simcore.calibration.backtest import backtest
 from simcore.calibration.checks import check_records
-from simcore.calibration.diagnostics import odd_counts
+from simcore.calibration.diagnostics import check_fit
+from simcore.calibration.next_record import next_records
 from simcore.calibration.prior_posterior import prior_against_posterior, rates_by_age
 from simcore.calibration.result import Calibration, Fit, Options, Progress
 from simcore.errors import notice
 from simcore.models import Model, check_learns
+from simcore.observations.base import Setting
 from simcore.projection import DEFAULT_SIMULATIONS, by_age
 from simcore.records import Records
 
@@ -27,31 +29,33 @@ def calibrate(
     model = check_learns(model)
     options = options or Options()
     run = _METHODS[options.method](model, records, options, progress)
-    size = min(
-        options.simulations or DEFAULT_SIMULATIONS, max(len(run.posterior), DEFAULT_SIMULATIONS)
-    )
-    thinned = (
-        [notice("fewer_simulations", wanted=options.simulations, used=size)]
-        if size < (options.simulations or 0)
-        else []
-    )
+    used_records = records if run.records else Records(counts=records.counts, culls=records.culls)
+    used, wanted = len(run.posterior), options.simulations or 0
+    size = min(wanted, used) or DEFAULT_SIMULATIONS
+    thinned = [notice("fewer_simulations", wanted=wanted, used=used)] if used < wanted else []
     prior, posterior = run.prior.sized(size), run.posterior.sized(size)
     calibration = Calibration(
         years=run.years,
         warnings=[
-            *check_records(model, records, options.seen),
-            *odd_counts(run, records),
             *run.warnings,
+            *check_records(model, records, options.seen),
+            *check_fit(run, used_records),
             *thinned,
         ],
         ages=by_age(model, run.posterior.herd.mean(axis=1)[None])[0],
         rates=rates_by_age(prior, posterior),
-        lessons=prior_against_posterior(prior, posterior),
-        backtest=backtest(run.years, records, options.seen),
+        lessons=prior_against_posterior(prior, posterior, run.parameters),
+        backtest=backtest(run.years, used_records, options.seen),
         effective_share=round(run.effective_share, 4),
         method=options.method,
         seed=options.seed,
-        simulations=len(run.posterior),
+        simulations=used,
+        records=run.records,
+        next_records=next_records(
+            posterior, records, Setting(options.seen, model.open_hill), options.seed
+        )
+        if run.records
+        else [],
     )
     return Fit(calibration, posterior)
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from statistics import fmean
 
 from simcore.calibration.result import Backtest, FittedYear, Trial
-from simcore.observations.pieces import pieces
 from simcore.records import Count, Cull, Records
 
 Herd = tuple[float, float, float]
@@ -38,10 +37,14 @@ def log_error(guess: float, truth: float) -> float:
     return abs(math.log((guess + 1) / (truth + 1)))
 
 
+def as_any(count: Count) -> Count:
+    """As a spreadsheet takes it: unless it says otherwise, the unclassified are shared out."""
+    return count.model_copy(update={"unclassified_are": "any"}) if count.doubtful_share else count
+
+
 def numbers_in(count: Count) -> dict[str, float]:
     """The groups that a count gives a number for."""
-    numbers = {piece.name: piece.number for piece in pieces(count) if piece.name}
-    return numbers | ({} if count.whole is None else {"total": count.whole})
+    return as_any(count).figures()
 
 
 def spreadsheet_year(herd: Herd, cull: Herd) -> Herd:
@@ -56,11 +59,11 @@ def spreadsheet_year(herd: Herd, cull: Herd) -> Herd:
 
 def spreadsheet(records: Records, year: int, seen: float = 1.0) -> Herd | None:
     """The last classified spring count before `year`, rolled forward to it."""
-    classified = [c for c in records.counts if c.timing == "spring" and len(pieces(c)) == 3]
+    classified = [c for c in records.counts if c.timing == "spring" and len(c.pieces) == 3]
     if not (earlier := [count for count in classified if count.year < year]):
         return None
     count, culls = max(earlier, key=lambda count: count.year), records.cull_in
-    stags, hinds, calves = (piece.number / seen for piece in pieces(count))
+    stags, hinds, calves = (piece.number / seen for piece in as_any(count).pieces)
     herd = (stags, hinds, calves)
     for season in range(count.year, year):
         herd = spreadsheet_year(herd, _by_kind(culls.get(season), herd))
@@ -77,15 +80,20 @@ def _by_kind(cull: Cull | None, herd: Herd) -> Herd:
 
 
 def _trials(years: list[FittedYear], records: Records, seen: float) -> Iterator[Trial]:
-    counts, latest = records.count_in, dict[str, float]()
+    counts = {count.year: count for count in reversed(records.every_count)}
+    latest: dict[tuple[str | None, str], float] = {}
     for fitted in (year for year in years if year.year in counts):
-        counted = numbers_in(counts[fitted.year])
+        counted, method = counts[fitted.year].figures(), counts[fitted.year].source
         rolled: dict[str, float] = {}
         if herd := spreadsheet(records, fitted.year, seen):
             rolled = dict(
                 zip(("stags", "hinds", "calves", "total"), (*herd, sum(herd)), strict=True)
             )
-        for group, number in counted.items() if fitted.count_forecast else ():
+        for group, number in (
+            sorted(counted.items(), key=lambda each: each[0] == "total")
+            if fitted.count_forecast and latest
+            else ()
+        ):
             forecast = (fitted.count_forecast or {})[group]
             yield Trial(
                 year=fitted.year,
@@ -94,7 +102,7 @@ def _trials(years: list[FittedYear], records: Records, seen: float) -> Iterator[
                 forecast=forecast,
                 within_50=forecast.p25 <= number <= forecast.p75,
                 within_90=forecast.p5 <= number <= forecast.p95,
-                last_count=latest.get(group),
+                last_count=latest.get((method, group), latest.get((None, group))),
                 spreadsheet=round(seen * rolled[group]) if rolled else None,
             )
-        latest |= counted
+        latest |= {(by, group): n for group, n in counted.items() for by in (method, None)}

@@ -9,6 +9,9 @@ from simcore.calibration.replay import unknown_kinds
 from simcore.classes import KINDS
 from simcore.errors import Notice, notice
 from simcore.models.base import Learner
+from simcore.observations.base import Tally
+from simcore.observations.count import NOTICEABLE
+from simcore.observations.sample import ASSUMED_HINDS, Sample
 from simcore.records import Records
 
 # Deer to the km². Open hill is seldom outside 2 to 40, and a fenced park seldom above 150.
@@ -21,6 +24,8 @@ _IMPOSSIBLE_GROWTH = 1.7
 
 def check_records(model: Learner, records: Records, seen: float) -> Iterator[Notice]:
     yield from _odd_density(model, records, seen)
+    yield from _unclassified(model, records)
+    yield from _too_few_for_earlier_culls(model, records, seen)
     yield from _index_counts(model, records, seen)
     yield from _more_shot_than_counted(model, records, seen)
     yield from _sums(records)
@@ -28,11 +33,14 @@ def check_records(model: Learner, records: Records, seen: float) -> Iterator[Not
     yield from _no_hinds(model, records)
     yield from _unknown_culls(model, records)
     yield from _little_to_learn_from(records)
+    yield from _assumed_sizes(model, records)
 
 
 def _odd_density(model: Learner, records: Records, seen: float) -> Iterator[Notice]:
-    area, count = model.setup.area_km2, max(records.counts, key=lambda c: c.whole or c.classified)
-    density = (count.whole or count.classified) / seen / (area or 1)
+    if not (counts := records.every_count):
+        return
+    area, count = model.setup.area_km2, max(counts, key=lambda c: c.whole or c.classified)
+    density = (count.whole or count.classified) / count.usual_share(seen) / (area or 1)
     if area and density > 0 and not _THINNEST <= density <= _DENSEST:
         level = "low" if density < _THINNEST else "high"
         yield notice(
@@ -46,7 +54,7 @@ def _odd_density(model: Learner, records: Records, seen: float) -> Iterator[Noti
 
 def _index_counts(model: Learner, records: Records, seen: float) -> Iterator[Notice]:
     """Compare the growth that the counts and culls imply with what such a herd can manage."""
-    totals = {year: count.whole for year, count in records.count_in.items() if count.whole}
+    totals = {c.year: c.whole * seen / c.usual_share(seen) for c in records.every_count if c.whole}
     shot = {year: cull.whole or cull.classified for year, cull in records.cull_in.items()}
     seasons = [year for year in shot if min(totals, default=0) <= year < max(totals, default=0)]
     if len(seasons) < 2:
@@ -71,33 +79,42 @@ def _more_shot_than_counted(model: Learner, records: Records, seen: float) -> It
             if year in counts
             and (group != "total" or None in (*cull.by_kind[:2], *counts[year].by_kind[:2]))
             and (shot := cull.whole if group == "total" else getattr(cull, group))
-            and shot > numbers_in(counts[year]).get(group, shot) / seen
+            and shot > numbers_in(counts[year]).get(group, shot) / counts[year].usual_share(seen)
         ]
         if years:
             yield notice("cull_exceeds_count", years=years, animals=model.words.of(group))
 
 
 def _sums(records: Records) -> Iterator[Notice]:
-    for noun, tallies in (("count", records.count_in), ("cull", records.cull_in)):
-        for year, tally in tallies.items():
+    others = [(o.title.lower(), [o]) for o in records.observations if isinstance(o, Tally)]
+    for noun, tallies in [("count", records.counts), ("cull", records.culls), *others]:
+        for tally in tallies:
             parts = tally.classified + getattr(tally, "unclassified", 0)
             complete = None not in tally.by_kind
             if tally.total is not None and (
                 parts > tally.total or (complete and parts < tally.total)
             ):
                 yield notice(
-                    "classes_do_not_add_up", year=year, noun=noun, parts=parts, total=tally.total
+                    "classes_do_not_add_up",
+                    year=tally.year,
+                    noun=noun,
+                    parts=parts,
+                    total=tally.total,
                 )
 
 
 def _calf_ratios(model: Learner, records: Records) -> Iterator[Notice]:
     words = model.words
     ratios = {
-        year: count.calves / max(count.hinds, 1)
-        for year, count in records.count_in.items()
+        count.year: count.calves / max(count.hinds, 1)
+        for count in records.every_count
         if count.calves
         and count.hinds is not None
         and count.calves > _MOST_CALVES * model.litter * (count.hinds + count.unclassified) + 2
+    } | {
+        each.year: per_100 / 100
+        for each in records.observations
+        if (per_100 := each.figures().get("calves_per_100_hinds", 0)) > 100 * model.litter
     }
     if ratios:
         yield notice("calf_ratio", years=ratios, per_100=100 * max(ratios.values()), words=words)
@@ -110,18 +127,50 @@ def _no_hinds(model: Learner, records: Records) -> Iterator[Notice]:
 
 
 def _little_to_learn_from(records: Records) -> Iterator[Notice]:
-    years = list(records.count_in)
-    if len(years) < 3:
+    years = sorted({count.year for count in records.every_count})
+    tracked = sorted(
+        {each.year for each in (*records.counts, *records.observations) if each.tracks_size}
+    )
+    if not years:
+        yield notice("no_count")
+    elif len(tracked) < 3:
         many = "one" if len(years) == 1 else "two"
         yield notice(f"little_to_learn_from.{many}", years=years)
-    if (last := records.springs[-1]) - years[-1] >= 5:
-        yield notice("old_count", counted=years[-1], year=last)
+    if (last := records.springs[-1]) - tracked[-1] >= 5:
+        yield notice("old_count", counted=tracked[-1], year=last)
+
+
+def _unclassified(model: Learner, records: Records) -> Iterator[Notice]:
+    if years := [c.year for c in records.every_count if c.doubtful_share > NOTICEABLE]:
+        yield notice("unclassified", years=years, words=model.words)
+
+
+def _assumed_sizes(model: Learner, records: Records) -> Iterator[Notice]:
+    samples = (each for each in records.observations if isinstance(each, Sample))
+    if years := [each.year for each in samples if each.size_is_assumed]:
+        yield notice("sample_size_assumed", years=years, hinds=ASSUMED_HINDS, words=model.words)
+
+
+def _too_few_for_earlier_culls(model: Learner, records: Records, seen: float) -> Iterator[Notice]:
+    """With later counts to go by, `_index_counts` and the fit say more."""
+    counts = [count for count in records.every_count if count.whole]
+    if len({count.year for count in counts}) != 1:
+        return
+    count = max(counts, key=lambda each: each.whole or 0)
+    recent = [c.number for c in records.culls if count.year - 5 <= c.year < count.year]
+    herd = (count.whole or 0) / count.usual_share(seen)
+    if len(recent) >= 3 and np.mean(recent) > 1.3 * model.usual_growth * herd:
+        yield notice("count_too_small", count=count, shot=np.mean(recent), words=model.words)
 
 
 def _unknown_culls(model: Learner, records: Records) -> Iterator[Notice]:
     years_by_kinds: dict[tuple[str, ...], list[int]] = {}
     culls = records.cull_in
-    for year in records.springs[:-1]:
+    first = min(each.year for each in (*records.every_count, *records.culls))
+    seasons = range(first, records.springs[-1])
+    if unfinished := [year for year in seasons if year in culls and not culls[year].complete]:
+        yield notice("season_not_closed", years=unfinished)
+    for year in (year for year in seasons if year not in unfinished):
         if kinds := tuple(unknown_kinds(culls.get(year))):
             years_by_kinds.setdefault(kinds, []).append(year)
     for kinds, years in years_by_kinds.items():

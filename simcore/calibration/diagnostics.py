@@ -1,35 +1,127 @@
-"""Warnings about counts that the fitted herd does not bear out."""
+"""Each record against the fit, and warnings about those that it does not bear out."""
 
 import math
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 
-from simcore.calibration.result import Run
+import numpy as np
+
+from simcore.base.summary import Summary
+from simcore.calibration.replay import usual_cull
+from simcore.calibration.result import RecordFit, Run
 from simcore.errors import Notice, notice
-from simcore.observations.pieces import pieces
+from simcore.observations.base import Observation
+from simcore.observations.count import Count
 from simcore.records import Records
 
 # In standard errors. An honest count is this far out about once in a hundred.
 _FAR = 3.5
+_FEWEST_FOR_A_PATTERN = 4
+# Incomers are mentioned when they make good this much of the hind cull.
+_NOTICEABLE_INFLOW = 0.2
 
 
-def odd_counts(run: Run, records: Records) -> Iterator[Notice]:
-    words, counts = run.posterior.model.words, records.count_in
-    typical = {name: float(row.mean()) for name, row in run.posterior.values.items()}
-    for fitted in (year for year in run.years if year.year in counts):
-        count = counts[fitted.year]
-        for piece in (piece for piece in pieces(count) if piece.name):
-            facts = {"year": count.year, "number": piece.number, "animals": words.of(piece.name)}
-            cv = max(count.cv or typical["count_cv"], 0.1) * (1.5 if piece.name == "calves" else 1)
-            believed = typical.get("seen", 1) * fitted.estimate[piece.name].p50
-            # The estimate is of the spring herd, which a summer count cannot be held against.
-            if count.timing == "spring" and _distance(piece.number, believed, cv) > _FAR:
-                yield notice("count_at_odds", expected=believed, **facts)
-            elif expected := (fitted.count_forecast or {}).get(piece.name):
+def record_fits(
+    observations: Sequence[Observation],
+    fitted: Mapping[Hashable, Summary],
+    forecast: Mapping[Hashable, Summary],
+    errors: Mapping[Hashable, Summary],
+) -> list[RecordFit]:
+    """Each mapping is keyed by an observation's place in the list, and a figure's name."""
+    fits = []
+    for at, each in enumerate(observations):
+        for name, observed in each.figures().items():
+            fit, ahead, error = fitted[at, name], forecast.get((at, name)), errors[at, name]
+            sd = max((error.p95 - error.p5) / 3.29, 0.02 * math.sqrt(fit.p50), 1e-6)
+            fits.append(
+                RecordFit(
+                    kind=each.kind,
+                    source=each.source,
+                    year=each.year,
+                    of=name,
+                    observed=round(observed, 4),
+                    fitted=fit,
+                    forecast=ahead,
+                    within_90=ahead and ahead.p5 <= round(observed, 4) <= ahead.p95,
+                    misfit=round((math.sqrt(observed) - math.sqrt(fit.p50)) / sd, 2),
+                )
+            )
+    return fits
+
+
+def check_fit(run: Run, records: Records) -> Iterator[Notice]:
+    yield from _incomers(run, records)
+    yield from _odd_counts(run, records)
+    yield from _odd_observations(run)
+
+
+def _incomers(run: Run, records: Records) -> Iterator[Notice]:
+    herds = run.posterior
+    shot = usual_cull(records, herds.year, herds.totals[:3].sum(axis=1) + 1)[1]
+    if not shot or not records.every_count:
+        return
+    values = herds.values
+    gained = (
+        values["hind_incomers"] + (values["trend"] + values["hind_net_movement"]) * herds.totals[1]
+    )
+    low, middle = np.quantile(gained, (0.1, 0.5))
+    if low > 0 and middle > max(_NOTICEABLE_INFLOW * shot, 0.03 * herds.totals[1].mean()):
+        yield notice(
+            "missed_or_incoming", shot=shot, gained=min(middle, shot), words=herds.model.words
+        )
+
+
+def _odd_counts(run: Run, records: Records) -> Iterator[Notice]:
+    """A count's error is taken as at least a tenth, so that only what matters is named."""
+    words, values = run.posterior.model.words, run.posterior.values
+    for count in records.every_count:
+        usual = values.get(f"count_cv_{count.method}", values["count_cv"]).mean()
+        figures = count.figures()
+        for name in [name for name in figures if name != "total"] or figures:
+            believed, expected = _expectations(run, count, name)
+            facts = {"year": count.year, "number": figures[name], "animals": words.of(name)}
+            cv = max(count.cv or usual, 0.1) * (1.5 if name == "calves" else 1)
+            if _distance(figures[name], believed.p50, cv) > _FAR:
+                yield notice("count_at_odds", expected=believed.p50, **facts)
+            elif expected:
                 spread = math.log((expected.p95 + 1) / (expected.p5 + 1)) / (2 * 1.645)
-                if _distance(piece.number, expected.p50, spread) > _FAR:
+                if _distance(figures[name], expected.p50, spread) > _FAR:
                     yield notice("count_unexpected", expected=expected.p50, **facts)
+
+
+def _expectations(run: Run, count: Count, name: str) -> tuple[Summary, Summary | None]:
+    """From all the records, and from earlier years. hilldeer keeps only each year's herd."""
+    for fit in run.records:
+        if (fit.kind, fit.source, fit.year, fit.of) == (
+            "count",
+            count.source,
+            count.year,
+            name,
+        ) and fit.observed == round(count.figures()[name], 4):
+            return fit.fitted, fit.forecast
+    year = next(year for year in run.years if year.year == count.year)
+    return year.estimate[name], (year.count_forecast or {}).get(name)
 
 
 def _distance(counted: float, expected: float, cv: float) -> float:
     error = math.sqrt(cv**2 + 0.5 / (min(counted, expected) + 1))
     return abs(math.log((counted + 1) / (expected + 1))) / error
+
+
+def _odd_observations(run: Run) -> Iterator[Notice]:
+    """One figure that is far out, or a series that leans or slopes away from the fit."""
+    words, series = run.posterior.model.words, defaultdict(list)
+    for fit in run.records:
+        series[fit.kind, fit.source, fit.of].append(fit)
+        if fit.kind != "count" and abs(fit.misfit) > _FAR:
+            yield notice("record_at_odds", fit=fit, words=words)
+    for fits in series.values() if len({fit.kind + fit.source for fit in run.records}) > 1 else ():
+        misfits, years = np.array([(np.clip(f.misfit, -3, 3), f.year) for f in fits]).T
+        if len(set(years)) >= _FEWEST_FOR_A_PATTERN:
+            years -= years.mean()
+            lean, slope = (
+                misfits.sum() / math.sqrt(len(fits)),
+                misfits @ years / math.sqrt(years @ years),
+            )
+            if max(abs(lean), abs(slope)) > _FAR:
+                yield notice("records_disagree", fit=fits[0], lean=lean, slope=slope, words=words)

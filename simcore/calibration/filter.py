@@ -1,187 +1,171 @@
-"""The default method: a particle filter with the parameters in the state."""
+"""The default method: two independent particle filters, which must agree."""
 
-import math
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
+from statistics import fmean
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from simcore.base.kernels import Floats, Ints, herd_size, in_parallel
+from simcore.base.kernels import Trace
 from simcore.base.limits import HISTORY_BYTES
-from simcore.base.parameters import draw_all
-from simcore.base.summary import Groups, summarise_groups
-from simcore.calibration.replay import UNRECORDED_CULL, replay
-from simcore.calibration.resampling import effective_sample_size, liu_west_move
+from simcore.base.summary import Summary, summarise
+from simcore.base.threads import side_by_side
+from simcore.calibration.diagnostics import record_fits
+from simcore.calibration.first_spring import anchor_of
 from simcore.calibration.result import FittedYear, Options, Progress, Run
-from simcore.calibration.smc import LEAST_EFFECTIVE, run_filter
-from simcore.classes import KINDS
-from simcore.draws import Stream, generator_for, rounded, stream_for
+from simcore.calibration.smc import LEAST_EFFECTIVE, Filtered, run_filter
+from simcore.calibration.state_space import Forecast, HerdModel, Particles, Revised, observations_in
+from simcore.draws import stream_for
 from simcore.engine.ensemble import Ensemble
 from simcore.errors import Notice, notice
-from simcore.models import environment
 from simcore.models.base import Learner
-from simcore.observations import count_error
-from simcore.observations.pieces import Piece, pieces, trust_in_classes, whole_herd
-from simcore.records import Count, Records
+from simcore.observations.base import Setting
+from simcore.observations.count import Count
+from simcore.records import Records
 
 PARTICLES = 40_000
-# This share of particles meets a sudden large movement each year, so that if the real herd
-# did, some are there to follow it.
-_UPHEAVAL_CHANCE = 0.01
-# People who know their ground seldom shoot far more or less than it yields, so a culled herd's
-# yearly change is taken as Student's t on this scale. The hint is dropped once the counts have had
-# time to speak, or it would talk up a herd that is being reduced on purpose.
-_MANAGED_CHANGE, _OPENING_SEASONS = 0.2, 5
-_EACH_KIND = [Piece((kind,), 0) for kind in range(len(KINDS))]
+# Where the halves disagree, the filter is run again with twice as many, up to this many times.
+_DOUBLINGS = 2
+# The gap between the halves' medians, in posterior standard deviations of the log herd: past the
+# first, more particles are tried; past the second at the end, the fit has not settled.
+_AGREED, _UNSETTLED = 0.5, 1.0
+# Gaps are measured against at least this, since under a few in a hundred they change no advice.
+_LEAST_SD = 0.1
+_BEFORE_THE_FIRST_COUNT = 4000
+
+
+class Half(NamedTuple):
+    herd: HerdModel
+    filtered: Filtered[Particles, Forecast]
 
 
 def run(model: Learner, records: Records, options: Options, progress: Progress) -> Run:
-    herd = Herd(model, records, options, progress)
-    filtered = run_filter(herd, records.springs, options.seed)
-    forecasts, estimates = in_parallel(
-        lambda years: [summarise_groups(model.groups, year) for year in years],
-        [filtered.forecasts[1:], filtered.estimates],
-    )
+    setting, springs = Setting(options.seen, model.open_hill), records.springs
+    observations = observations_in(records, model.litter)
+    # The smoother keeps each year's groups, parents and expected figures, in four bytes each.
+    rows = (len(model.groups) + 2) * len(springs) + sum(len(o.figures()) for o in observations)
+    room = HISTORY_BYTES // (4 * rows)
+
+    def halves(size: int, attempt: int) -> list[Half]:
+        def half(index: int, size: int) -> Half:
+            seed = stream_for(options.seed, "half", attempt, index).key
+            tell = partial(_tell, progress, attempt) if index == 0 else lambda share: None
+            herd = HerdModel(model, records, springs, setting, size, seed, tell)
+            return Half(herd, run_filter(herd, springs, seed))
+
+        if size == 1:
+            return [half(0, 1)]
+        return side_by_side(partial(half, 0, size - size // 2), partial(half, 1, size // 2))
+
+    size = min(options.simulations or PARTICLES, room)
+    fitted = halves(size, 0)
+    # Forecasts stay those of the first attempt, since later years decide whether there is another.
+    forecasts = {year: [half.filtered.forecasts[year] for half in fitted] for year in springs}
+    for attempt in range(1, 1 + _DOUBLINGS * (options.simulations is None)):
+        if _gap(fitted) <= _AGREED or 2 * size > room:
+            break
+        fitted.clear()
+        fitted = halves(size := 2 * size, attempt)
+
+    anchor = anchor_of(records)
+    unseen = {year: each for year, each in forecasts.items() if year > anchor.year}
+    unseen |= _before_the_first_count(model, records, setting, options.seed)
+    revised = [_revised(half.filtered.estimates, model.groups) for half in fitted]
+    estimates = {year: _pooled(each[year] for each in revised) for year in springs}
+    effective = {year: fmean(half.filtered.effective[year] for half in fitted) for year in springs}
     years = [
         FittedYear(
             year=year,
-            estimate=estimate,
-            forecast=forecast,
-            count_forecast=herd.count_forecasts.get(year),
+            estimate={group: estimates[year][group] for group in model.groups},
+            forecast=_pooled(each.herd for each in unseen.get(year, ())) or None,
+            count_forecast=_pooled(each.counted for each in unseen.get(year, ())) or None,
         )
-        for year, estimate, forecast in zip(
-            records.springs, estimates, [None, *forecasts], strict=True
-        )
+        for year in springs
     ]
+    fits = record_fits(
+        observations,
+        fitted={key: summary for each in estimates.values() for key, summary in each.items()},
+        forecast={
+            k: s for each in unseen.values() for k, s in _pooled(f.observed for f in each).items()
+        },
+        errors={
+            k: s for each in forecasts.values() for k, s in _pooled(f.errors for f in each).items()
+        },
+    )
     return Run(
         years,
-        posterior=filtered.last,
-        prior=replace(filtered.last, values=herd.prior),
-        warnings=_strain(filtered.effective),
-        effective_share=min(filtered.effective.values(), default=1.0),
+        posterior=Ensemble.joined([herd.ensemble(filtered.last) for herd, filtered in fitted]),
+        prior=fitted[0].herd.prior(fitted[0].filtered.last),
+        effective_share=min(effective.values()),
+        warnings=list(
+            _strain(effective, _gap(fitted), size, options.simulations is None or size >= PARTICLES)
+        ),
+        records=fits,
+        parameters=list(fitted[0].herd.priors.values()),
     )
 
 
-class Herd:
-    """A herd and its records, as a process for the filter."""
+def _tell(progress: Progress, attempt: int, share: float) -> None:
+    """The first attempt takes the bar most of the way."""
+    progress(0.8 * share if attempt == 0 else 0.8 + 0.2 * (attempt - 1 + share) / _DOUBLINGS)
 
-    def __init__(
-        self, model: Learner, records: Records, options: Options, progress: Progress
-    ) -> None:
-        self.model, self.records, self.progress = model, records, progress
-        # The smoother keeps each year's groups and parents, in four bytes each.
-        room = HISTORY_BYTES // (4 * (len(model.groups) + 1) * len(records.springs))
-        self.seed, self.size = options.seed, min(options.simulations or PARTICLES, room)
-        self.springs, self.counts, self.culls = records.springs, records.count_in, records.cull_in
-        self.count_forecasts: dict[int, Groups] = {}
 
-        rng = generator_for(self.seed, "priors")
-        first = pieces(self.counts[self.springs[0]])
-        sizes = [np.full(1000, piece.number / options.seen) for piece in first]
-        stags, hinds, calves = np.median(whole_herd(first, sizes, rng), axis=1)
-        self.priors = [
-            *model.priors(stags + hinds + calves),
-            *environment.priors(model, stags, hinds, calves),
-            *count_error.priors(options.seen),
-            UNRECORDED_CULL,
-        ]
-        self.prior = draw_all(self.priors, self.size, rng, slopes_rise=True)
-        last_winter = self.prior["winter_spread"] * rng.standard_normal(self.size)
-        self.prior["last_winter"] = last_winter
+def _before_the_first_count(
+    model: Learner, records: Records, setting: Setting, seed: int
+) -> dict[int, list[Forecast]]:
+    """The main fit's first herd has seen the first count. These forecasts start from a cull."""
+    first = anchor_of(records)
+    culls = [cull for cull in records.cull_in.values() if cull.number and cull.year < first.year]
+    if not (isinstance(first, Count) and culls):
+        return {}
+    springs, seed = range(records.years[0], first.year + 1), stream_for(seed, "before").key
+    herd = HerdModel(
+        model, records, springs, setting, _BEFORE_THE_FIRST_COUNT, seed, lambda _: None, culls[0]
+    )
+    forecasts = run_filter(herd, springs, seed).forecasts
+    return {year: [each] for year, each in forecasts.items() if year > culls[0].year}
 
-    def start(self) -> Ensemble:
-        """A spring count is run backwards through its own error. A summer one is weighed later."""
-        count, values = self.counts[self.springs[0]], self.prior
-        parts, rng = pieces(count), generator_for(self.seed, "first spring")
-        rough = whole_herd(parts, [piece.number / values["seen"] for piece in parts], rng)
-        if count.timing == "summer":
-            numbers = _spring_before(rough, rng)
-        else:
-            errors = count_error.draw_errors(parts, rough, values, count.cv, self._stream("error"))
-            errors = count_error.with_slips(errors, self._stream("slip"))
-            if (trust := trust_in_classes(count)) < 1:
-                scatter = 0.1 * np.sqrt(1 / trust**2 - 1) * rng.standard_normal(errors.shape)
-                errors += scatter - np.average(scatter, axis=0, weights=rough + 1)
-            found = [(p.number + 1) * np.exp(-e) - 1 for p, e in zip(parts, errors, strict=True)]
-            numbers = whole_herd(parts, [n.clip(0) / values["seen"] for n in found], rng)
-        whole = rounded(numbers.ravel(), self._stream("round")).reshape(numbers.shape)
-        return Ensemble.starting(self.model, count.year, whole, values, self._stream("start"))
 
-    def observe(self, state: Ensemble, time: int) -> Floats | None:
-        count, spring = self.counts.get(time), state.totals
-        in_summer = count is not None and count.timing == "summer"
-        there = replay(state, self.records, self.seed).summer if in_summer else spring[:3]
-        if time != self.springs[0]:
-            self.count_forecasts[time] = self._count_forecast(state, there, spring, count)
-        if count is None or (time == self.springs[0] and not in_summer):
-            return None
-        trust = trust_in_classes(count)
-        return count_error.log_density(pieces(count), there, state.values, count.cv, trust)
+def _revised(
+    estimates: dict[int, dict[Any, Trace]], groups: Iterable[str]
+) -> dict[int, dict[Any, Trace]]:
+    """Each year's groups, scaled rank for rank to give their total its revised distribution."""
+    keys = [
+        (year, key) for year in estimates for key in estimates[year] if isinstance(key, Revised)
+    ]
+    for year, key in keys:
+        rows, totals = estimates[key.year], np.sort(estimates[year].pop(key))
+        factor = totals[rows["total"].argsort().argsort()] / rows["total"].clip(1)
+        rows |= {group: (rows[group] * factor).round() for group in groups}
+    return estimates
 
-    def advance(self, state: Ensemble, time: int) -> tuple[Ensemble, Floats | None]:
-        after, short, _ = replay(state, self.records, self.seed, _UPHEAVAL_CHANCE)
-        values = environment.drifted(self.model, after.values, self._stream("drift", time))
-        self.progress((time + 1 - self.springs[0]) / len(self.springs))
-        return replace(after, values=values), self._cull_evidence(state, after, short)
 
-    def _cull_evidence(self, before: Ensemble, after: Ensemble, short: Floats) -> Floats | None:
-        """A cull proves that those animals were there, and hints at what the herd can spare."""
-        cull = self.culls.get(before.year)
-        if not (shot := (cull.whole or cull.classified) if cull else 0):
-            return None
-        log_weight: Floats = -np.log1p(np.square(short / (1 + 0.05 * shot)))
-        if before.year - self.springs[0] < _OPENING_SEASONS:
-            change = np.log((herd_size(after.herd) + 5) / (herd_size(before.herd) + 5))
-            log_weight -= 3 * np.log1p(np.square(change / _MANAGED_CHANGE) / 5)
-        return log_weight if log_weight.any() else None
+def _pooled(halves: Iterable[Mapping[Any, Any]]) -> dict[Any, Summary]:
+    rows = list(halves)
+    if not (rows and rows[0]):
+        return {}
+    together = np.hstack([np.array(list(each.values())) for each in rows])
+    return dict(zip(rows[0], summarise(together), strict=True))
 
-    def select(self, state: Ensemble, parents: Ints, weights: Floats | None) -> Ensemble:
-        if weights is None:
-            return state.take(parents)
-        substream = self._stream("smooth", state.year)
-        moved = liu_west_move(
-            state.values, self.priors, weights, parents, smoothing(weights), substream
+
+def _gap(halves: list[Half]) -> float:
+    """The widest gap between the halves' quartiles of the last spring's log hinds and log herd."""
+    springs = [half.filtered.last.spring for half in halves]
+    logs = [np.log([spring[1] + 10, spring.sum(axis=0) + 10]) for spring in springs]
+    low, middle, high = np.swapaxes(
+        [np.quantile(each, (0.25, 0.5, 0.75), axis=1) for each in logs], 0, 1
+    )
+    sd = np.maximum((high - low).mean(axis=0) / 1.35, _LEAST_SD)
+    return float(max((np.ptp(each, axis=0) / sd).max() for each in (low, middle, high)))
+
+
+def _strain(effective: dict[int, float], gap: float, size: int, enough: bool) -> Iterator[Notice]:
+    if gap > _UNSETTLED and not enough:
+        yield notice("too_few_simulations", simulations=size)
+    elif gap > _UNSETTLED:
+        yield notice(
+            "unsettled.herd", simulations=size, year=min(effective, key=effective.__getitem__)
         )
-        moved |= {each.name: abs(moved[each.name]) for each in self.priors if each.slope}
-        return state.take(parents, moved)
-
-    def measure(self, state: Ensemble) -> Floats:
-        return state.totals
-
-    def _count_forecast(
-        self, state: Ensemble, there: Floats, spring: Floats, count: Count | None
-    ) -> Groups:
-        """Of this year's count, only its timing and its own CV are used: they are its design."""
-        values, substream = state.values, self._stream("count", state.year)
-        errors = count_error.draw_errors(
-            _EACH_KIND, there, values, count.cv if count else None, substream
-        )
-        found = ((values["seen"] * there + 1) * np.exp(errors) - 1).clip(0).round()
-        groups = dict(zip(KINDS, found, strict=True)) | {"total": found.sum(axis=0)}
-        for index, (name, rows) in enumerate(self.model.groups.items()):
-            if name not in groups:  # A part of one kind keeps its spring share of that kind.
-                kind = int((self.model.classes.kinds & rows).sum(axis=1).argmax())
-                groups[name] = (found[kind] * spring[index] / spring[kind].clip(1)).round()
-        return summarise_groups(groups, np.array(list(groups.values())))
-
-    def _stream(self, *purpose: str | int) -> Stream:
-        return stream_for(self.seed, "filter", *purpose)
-
-
-def smoothing(weights: Floats) -> float:
-    """h: 0.97, falling to 0.8 as a count leaves fewer particles to stand for the rest."""
-    share = effective_sample_size(weights) / len(weights)
-    return math.sqrt(1 - min(max(0.015 / share, 0.06), 0.36))
-
-
-def _spring_before(summer: Floats, rng: np.random.Generator) -> Floats:
-    """Spread widely, since the count has yet to be weighed. Summer's yearlings were calves."""
-    adults = (summer[:2] + 0.5) * np.exp(0.3 * rng.standard_normal((2, summer.shape[1])))
-    calves = 0.33 * adults[1] * np.exp(0.25 * rng.standard_normal(summer.shape[1]))
-    yearlings = np.minimum(calves / 2, 0.6 * adults)
-    return np.vstack([adults - yearlings, yearlings.sum(axis=0)])
-
-
-def _strain(effective: dict[int, float]) -> list[Notice]:
-    if not (years := [year for year, share in effective.items() if share < LEAST_EFFECTIVE]):
-        return []
-    return [notice("poor_fit.herd", years=years)]
+    if years := [year for year, share in effective.items() if share < LEAST_EFFECTIVE]:
+        yield notice("poor_fit.herd", years=years)

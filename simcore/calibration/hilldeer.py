@@ -10,6 +10,7 @@ import numpy as np
 from simcore.base.kernels import Floats
 from simcore.base.parameters import Parameter, draw_all
 from simcore.base.summary import Groups, summarise_groups
+from simcore.calibration.backtest import as_any
 from simcore.calibration.replay import replay
 from simcore.calibration.resampling import (
     effective_sample_size,
@@ -20,10 +21,10 @@ from simcore.calibration.resampling import (
 from simcore.calibration.result import FittedYear, Options, Progress, Run
 from simcore.draws import generator_for, stream_for
 from simcore.engine.ensemble import Ensemble
-from simcore.errors import InputError
+from simcore.errors import InputError, notice
 from simcore.models import environment
 from simcore.models.base import Learner
-from simcore.observations.pieces import Piece, pieces, whole_herd
+from simcore.observations.pieces import Piece, whole_herd
 from simcore.records import Count, Records
 
 SIMULATIONS = 2000
@@ -33,15 +34,25 @@ WIDE_SPREAD = 10.0
 
 
 def run(model: Learner, records: Records, options: Options, progress: Progress) -> Run:
-    if summer := [count.year for count in records.counts if count.timing == "summer"]:
+    if not records.counts:
+        raise InputError("The hilldeer method needs a count. Use the default method", "method")
+    if late := [count for count in records.counts if count.timing != "spring"]:
         raise InputError(
-            f"The hilldeer method takes only spring counts, and {summer[0]} was counted in summer",
+            f"The hilldeer method takes only spring counts, and {late[0].year} was counted in "
+            f"{late[0].timing}",
             "method",
         )
     if options.seen != 1:
         raise InputError("The hilldeer method takes every count to find the whole herd", "seen")
-    seed, springs, counts = options.seed, records.springs, records.count_in
-    first_size = sum(piece.number for piece in pieces(counts[springs[0]]))
+    seed, counts = options.seed, records.count_in
+    springs = range(min(counts), records.springs.stop)
+    unused = (
+        records.observations
+        or records.years[0] < springs[0]
+        or any(c.method for c in counts.values())
+    )
+    records = records.model_copy(update={"observations": ()})
+    first_size = sum(piece.number for piece in _pieces(counts[springs[0]]))
     priors = [_widened(p) if options.wide_priors else p for p in model.priors(first_size)]
     now = _first_spring(model, priors, counts[springs[0]], options.simulations or SIMULATIONS, seed)
     prior, effective = now.values, [1.0]
@@ -51,7 +62,7 @@ def run(model: Learner, records: Records, options: Options, progress: Progress) 
         now = replay(now, records, seed).after
         forecast, count_forecast = _groups(now), _count_forecast(now, seed)
         if year in counts:
-            now, share = _update(now, priors, pieces(counts[year]), seed)
+            now, share = _update(now, priors, _pieces(counts[year]), seed)
             effective.append(share)
         years.append(
             FittedYear(
@@ -60,8 +71,16 @@ def run(model: Learner, records: Records, options: Options, progress: Progress) 
         )
         progress(len(years) / len(springs))
     return Run(
-        years, posterior=now, prior=replace(now, values=prior), effective_share=min(effective)
+        years,
+        posterior=now,
+        prior=replace(now, values=prior),
+        effective_share=min(effective),
+        warnings=[notice("records_unused")] if unused else [],
     )
+
+
+def _pieces(count: Count) -> list[Piece]:
+    return as_any(count).pieces
 
 
 def _widened(parameter: Parameter) -> Parameter:
@@ -78,7 +97,7 @@ def _first_spring(
     model: Learner, priors: list[Parameter], count: Count, size: int, seed: int
 ) -> Ensemble:
     rng = generator_for(seed, "first spring")
-    parts = pieces(count)
+    parts = _pieces(count)
     sizes = [rng.normal(p.number, _cv(p.name) * p.number, size).clip(0) for p in parts]
     numbers = whole_herd(parts, sizes, rng).round()
     values = environment.closed(size) | draw_all(priors, size, rng)

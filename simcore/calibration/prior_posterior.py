@@ -1,11 +1,12 @@
 """What the records taught, beside what was assumed before."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from simcore.base.kernels import Floats
+from simcore.base.parameters import Parameter
 from simcore.base.summary import summarise
 from simcore.calibration.result import Lesson, RateAtAge
 from simcore.classes import KINDS
@@ -37,17 +38,23 @@ def rates_by_age(prior: Ensemble, posterior: Ensemble) -> list[RateAtAge]:
     ]
 
 
-def prior_against_posterior(prior: Ensemble, posterior: Ensemble) -> list[Lesson]:
+def prior_against_posterior(
+    prior: Ensemble, posterior: Ensemble, parameters: Sequence[Parameter] = ()
+) -> list[Lesson]:
     """Figures that the method held fixed taught nothing, and are left out."""
-    return [
-        Lesson(
-            topic=topic,
-            name=name,
-            label=say(f"lesson.{name}", words=posterior.model.words),
-            assumed=before,
-            learned=after,
-        )
+    words = posterior.model.words
+    shares = [
+        (topic, name, say(f"lesson.{name}", words=words), was, now)
         for (topic, name, was), (*_, now) in zip(_facts(prior), _facts(posterior), strict=True)
+        if name != "count_cv" or not parameters or any(p.name == "seen" for p in parameters)
+    ] + [
+        ("counting", each.name, each.meaning, prior.values[each.name], posterior.values[each.name])
+        for each in parameters
+        if each.unit == "share"
+    ]
+    return [
+        Lesson(topic=topic, name=name, label=label, assumed=before, learned=after)
+        for topic, name, label, was, now in shares
         if np.ptp(was) > 0
         for before, after in [summarise(np.array([was, now]))]
     ]
@@ -75,8 +82,9 @@ def _facts(ensemble: Ensemble) -> Iterator[tuple[Any, str, Floats]]:
         yield "movement", f"{one}_movement", values[f"{one}_movement"]
         yield "movement", f"{one}_net_movement", values[f"{one}_net_movement"]
     yield "counting", "count_cv", values["count_cv"]
-    if "seen" in values:
-        yield "counting", "seen", values["seen"]
+    yield "movement", "hind_incomers", values["hind_incomers"] / ensemble.totals[1].clip(1)
+    yield "movement", "trend", values["trend"]
+    yield "counting", "unrecorded_kill", values["unrecorded_kill"]
 
 
 def _chances(ensemble: Ensemble, crowded: float = 1.0) -> Chances:

@@ -5,17 +5,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.base.kernels import Floats, chunks, in_parallel
+from simcore.base.kernels import Floats, tally
 from simcore.base.parameters import Parameter
+from simcore.base.threads import chunks, in_parallel
 from simcore.classes import KINDS, Classes
 from simcore.culling import NUMBER, RATE, Order, Orders
 from simcore.draws import generator_for, stream_for
 from simcore.engine.ensemble import Ensemble
-from simcore.engine.year import advance
+from simcore.engine.year import Past, advance
+from simcore.models.environment import LOSSES
+from simcore.observations.base import HerdYear
+from simcore.observations.losses import Losses
 from simcore.records import Cull, Records
 
 # An unknown cull is drawn around this many of the latest known ones, with this log spread.
 _RECENT = 3
+# A piece of this many classes × simulations stays in a core's own cache.
+_NUMBERS_A_PIECE = 60_000
 _UNKNOWN_SPREAD = 0.35
 UNRECORDED_CULL = Parameter(
     "unrecorded_cull", "Share shot in a season, before any cull was recorded", 0.07, 1.0, "logit"
@@ -25,32 +31,50 @@ UNRECORDED_CULL = Parameter(
 class Replayed(NamedTuple):
     after: Ensemble
     short: Floats  # recorded as shot, and not there to be shot
-    summer: Floats  # stags, hinds and calves × simulations, before the cull
+    year: HerdYear
 
 
-def replay(before: Ensemble, records: Records, seed: int, upheaval_chance: float = 0.0) -> Replayed:
+def replay(before: Ensemble, records: Records, seed: int, spring: Floats | None = None) -> Replayed:
+    """`spring` has the stags, hinds and calves, if the herd is to supply only their ages."""
+    classes, size = before.model.classes, len(before)
     orders = _season_orders(before, records, generator_for(seed, "unknown cull", before.year))
     stream = stream_for(seed, "past", before.year)
-    herd = np.empty_like(before.herd)
-    winter = np.empty(len(before))
-    short, summer = np.empty(len(before)), np.empty((3, len(before)))
+    losses = [o for o in records.observations if isinstance(o, Losses) and o.year == before.year]
+    herd, (winter, short) = np.empty_like(before.herd), np.empty((2, size))
+    summer, shot, died, lost = np.empty((4, 3, size))
 
-    def run(which: slice) -> None:
-        part = before.part(which)
-        bag = advance(
-            part, orders, stream._replace(first=which.start), upheaval_chance=upheaval_chance
-        )
-        herd[:, which], short[which], summer[:, which] = part.herd, bag.short, bag.present
-        winter[which] = part.values["last_winter"]
+    def run(at: slice) -> None:
+        part, past = before.part(at), None if spring is None else Past(spring[:, at].copy(), losses)
+        bag = advance(part, orders, stream._replace(first=at.start), past=past)
+        herd[:, at], short[at], winter[at] = part.herd, bag.short, part.values["last_winter"]
+        summer[:, at], shot[:, at] = bag.present, tally(classes.kinds, bag.shot)
+        died[:, at], lost[:, at] = bag.died, bag.lost
 
-    in_parallel(run, chunks(len(before)))
+    in_parallel(run, chunks(size, _NUMBERS_A_PIECE // len(classes)))
     values = before.values | {"last_winter": winter}
-    return Replayed(replace(before, year=before.year + 1, herd=herd, values=values), short, summer)
+    if losses:  # A season without such a record, and the future, lose the recent share.
+        first = not any(
+            isinstance(o, Losses) and o.year < before.year for o in records.observations
+        )
+        for name, share in zip(LOSSES, (lost / summer.clip(1)).clip(0, 1), strict=True):
+            values[name] = share if first else (values[name] + share) / 2
+    spring = before.totals[:3] if spring is None else spring
+    young = tally(np.array([classes.of_age(sex, 0) for sex in ("males", "females")]), before.herd)
+    yearlings = spring[2] * (young + 0.5) / (young + 0.5).sum(axis=0)
+    year = HerdYear(spring, summer, shot, died.clip(0), yearlings)
+    return Replayed(replace(before, year=before.year + 1, herd=herd, values=values), short, year)
+
+
+def usual_cull(records: Records, year: int, herd: Floats) -> list[float | None]:
+    """Each kind's mean in the latest whole seasons up to `year`. `herd` shares out any total."""
+    earlier = [c for season, c in records.cull_in.items() if season <= year and c.complete]
+    known = ([n for c in earlier if (n := _number_of(k, c, herd)) is not None] for k in KINDS)
+    return [float(np.mean(each[-_RECENT:])) if each else None for each in known]
 
 
 def unknown_kinds(cull: Cull | None) -> list[str]:
     """The kinds whose cull is not given, even as part of a total."""
-    if cull is None:
+    if cull is None or not cull.complete:
         return list(KINDS)
     return [] if cull.whole is not None else [k for k in KINDS if getattr(cull, k) is None]
 
@@ -60,16 +84,13 @@ def _season_orders(before: Ensemble, records: Records, rng: np.random.Generator)
     cull = records.cull_in.get(before.year)
     orders = _recorded(classes, cull) if cull else []
     if unknown := unknown_kinds(cull):
-        earlier = [c for year, c in records.cull_in.items() if year < before.year]
         effort = rng.lognormal(-(_UNKNOWN_SPREAD**2) / 2, _UNKNOWN_SPREAD, size)
         rate = (before.values.get(UNRECORDED_CULL.name, UNRECORDED_CULL.centre) * effort).clip(0, 1)
         herd = classes.kinds @ before.herd.sum(axis=1) + 1
-        for kind in unknown:
-            known = [n for c in earlier if (n := _number_of(kind, c, herd)) is not None]
-            usual = np.mean(known[-_RECENT:]) * effort if known else rate
-            orders.append(
-                Order(classes.named(kind), NUMBER if known else RATE, usual, binding=False)
-            )
+        for kind, usual in zip(KINDS, usual_cull(records, before.year - 1, herd), strict=True):
+            if kind in unknown:
+                how, amount = (RATE, rate) if usual is None else (NUMBER, usual * effort)
+                orders.append(Order(classes.named(kind), how, amount, binding=False))
     return Orders.of(classes, orders)
 
 

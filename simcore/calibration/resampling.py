@@ -4,9 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from simcore.base.kernels import Floats, Ints, chunks, in_parallel, kernel, tally
+from simcore.base.kernels import Floats, Ints, kernel, tally
 from simcore.base.parameters import Parameter, Values
+from simcore.base.threads import CHUNK, chunks, in_parallel
 from simcore.draws import Stream, branch, normal
+
+_FOR_COVARIANCE, _RIDGE = 3000, 0.003
 
 
 def normalised(log_weights: Floats) -> Floats:
@@ -20,11 +23,41 @@ def effective_sample_size(weights: Floats) -> float:
     return float(1 / np.square(weights).sum())
 
 
-def systematic(weights: Floats, rng: np.random.Generator) -> Ints:
+def systematic(weights: Floats, rng: np.random.Generator, size: int | None = None) -> Ints:
     """The parent of each new simulation. Each has its due number of copies, rounded either way."""
-    reached = np.minimum(np.cumsum(weights) * len(weights) + rng.random(), len(weights))
-    reached[-1] = len(weights)
+    size = size or len(weights)
+    reached = np.minimum(np.cumsum(weights) * size + rng.random(), size)
+    reached[-1] = size
     return np.repeat(np.arange(len(weights)), np.diff(np.floor(reached), prepend=0).astype(int))
+
+
+def regularised(points: Floats, followers: Floats, strata: Ints, h: float, stream: Stream) -> None:
+    """Liu and West's move for equally weighted points (quantities × simulations), in place.
+
+    Each of the `strata` moves about its own mean, so that separate modes stay apart. `followers`
+    get no noise of their own: they move by their regression on the points, which keeps the
+    covariance of the two. That is estimated from a few thousand, since it scales only the move.
+    """
+    both, count = np.vstack([points, followers]), len(points)
+    for stratum in np.unique(strata) if strata.any() else ():
+        both[:, strata == stratum] -= both[:, strata == stratum].mean(axis=1, keepdims=True)
+    both -= both.mean(axis=1, keepdims=True)
+    some = both[:, :: 1 + both.shape[1] // _FOR_COVARIANCE].copy()
+    covariance = _scatter(some, np.full(some.shape[1], 1 / some.shape[1]))
+    own, root = covariance[:count, :count], _root(covariance[:count, :count], h)
+    ridge = np.diag(_RIDGE * own.diagonal() + 1e-12)
+    slopes = np.linalg.solve(own + ridge, covariance[:count, count:]).T.copy()
+    for at in chunks(points.shape[1], 2 * CHUNK):
+        step = _noise(root, stream._replace(first=at.start), at.stop - at.start)
+        step -= (1 - h) * both[:count, at]
+        points[:, at] += step
+        followers[:, at] += tally(slopes, step)
+
+
+def _root(covariance: Floats, h: float) -> Floats:
+    """The symmetric square root of (1 − h²) Σ."""
+    variances, axes = np.linalg.eigh(covariance)
+    return np.ascontiguousarray(axes * np.sqrt(variances.clip(0) * (1 - h * h)) @ axes.T)
 
 
 def liu_west_move(
@@ -35,9 +68,10 @@ def liu_west_move(
     h: float,
     stream: Stream,
 ) -> Values:
-    """The parents' parameters, each moved so that the weighted mean and covariance are kept.
+    """The parents' parameters, spread out again so as to keep their mean and covariance.
 
-    mean + h (value − mean) + noise of covariance (1 − h²) Σ (Trenkel 1998, eq. 5.6).
+    θ′ = mean + h (θ − mean) + ε, with ε ~ N(0, (1 − h²) Σ), on each parameter's own scale
+    (Liu and West 2001; Trenkel 1998, eq. 5.6). `weights` are those before resampling.
     """
     free = [parameter for parameter in parameters if parameter.spread]
     points = np.array([parameter.to_scale(values[parameter.name]) for parameter in free])
@@ -45,8 +79,7 @@ def liu_west_move(
     points -= mean[:, None]
     pieces = chunks(len(parents))
     covariance = sum(in_parallel(lambda at: _scatter(points[:, at].copy(), weights[at]), pieces))
-    variances, axes = np.linalg.eigh(covariance)
-    root = np.ascontiguousarray(axes * np.sqrt(variances.clip(0) * (1 - h * h)) @ axes.T)
+    root = _root(np.asarray(covariance), h)
     moved = np.empty((len(free), len(parents)))
 
     def move(at: slice) -> None:

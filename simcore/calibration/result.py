@@ -7,11 +7,15 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from simcore.base.fields import Input, Seed, Seen, Simulations
+from simcore.base.parameters import Parameter
 from simcore.base.summary import Groups, Summary
 from simcore.base.version import ENGINE_VERSION
 from simcore.engine.ensemble import Ensemble
 from simcore.errors import Notice
 from simcore.projection import ByAge
+
+# The code of the warning for which advice is withheld.
+UNSETTLED = "unsettled"
 
 Method = Literal["filter", "hilldeer"]
 Progress = Callable[[float], None]
@@ -77,6 +81,26 @@ class Backtest(BaseModel):
     spreadsheet_miss: float | None
 
 
+class RecordFit(BaseModel):
+    """One figure of one observation, against the fit and against its forecast."""
+
+    kind: str
+    source: str = Field(description="A count's method, a sample's timing or an index's series")
+    year: int
+    of: str
+    observed: float
+    fitted: Summary = Field(description="What it would be without error, given all the records")
+    forecast: Summary | None = Field(description="What was expected of it, from earlier years")
+    within_90: bool | None
+    misfit: float = Field(description="How far it is above the fit, in its own standard errors")
+
+
+class NextRecord(BaseModel):
+    kind: str
+    source: str
+    narrows: float = Field(description="The share by which the range of the hinds should shrink")
+
+
 class Calibration(BaseModel):
     years: list[FittedYear]
     warnings: list[Notice]
@@ -89,6 +113,13 @@ class Calibration(BaseModel):
     seed: int
     simulations: int
     version: int = ENGINE_VERSION
+    records: list[RecordFit] = Field(default_factory=list)
+    next_records: list[NextRecord] = Field(default_factory=list, description="The best first")
+
+    @property
+    def withheld(self) -> str | None:
+        """Why no advice should be given from it, if none should."""
+        return next((each.message for each in self.warnings if each.code == UNSETTLED), None)
 
 
 @dataclass(frozen=True)
@@ -108,3 +139,5 @@ class Run:
     prior: Ensemble
     effective_share: float
     warnings: list[Notice] = field(default_factory=list)
+    records: list[RecordFit] = field(default_factory=list)
+    parameters: list[Parameter] = field(default_factory=list)

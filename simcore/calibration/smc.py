@@ -1,6 +1,6 @@
-"""A particle filter and smoother that knows nothing about deer."""
+"""Sequential Monte Carlo: a particle filter and smoother that knows nothing about deer."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
@@ -8,91 +8,119 @@ import numpy as np
 
 from simcore.base.kernels import Floats, Ints, Trace
 from simcore.calibration.resampling import effective_sample_size, normalised, systematic
-from simcore.draws import generator_for
+from simcore.draws import Stream, generator_for, stream_for
 
 State = TypeVar("State")
+Forecast = TypeVar("Forecast", covariant=True)
 
-# Evidence that would leave less than this share of the particles effective is tempered.
-LEAST_EFFECTIVE = 0.005
+# Weights that would leave fewer than this share of the particles effective are tempered. So are
+# those that would leave fewer than a few dozen, which could not keep the parameters spread out.
+LEAST_EFFECTIVE, _FEWEST_EFFECTIVE = 0.001, 30
+# Particles are resampled under these effective shares: after observing, and after advancing.
+_RESAMPLE_UNDER, _RESAMPLE_EARLY_UNDER = 0.7, 0.3
 # Where the last particles have too few distinct ancestors, smoothing looks only this far ahead.
-_LEAST_ANCESTORS, _LAG = 0.02, 6
+_LEAST_ANCESTORS, _LAG = 0.1, 6
+# Forecasts and estimates are made from this many equally weighted particles, at most.
+_SUMMARISED = 4000
 
 
-class Process(Protocol[State]):
-    """A state holds every particle. Evidence is a log weight for each, or None if there is none."""
+class StateSpaceModel(Protocol[State, Forecast]):
+    """A state holds every particle. Each step gives the new state, and a log weight for each."""
 
-    def start(self) -> State: ...
+    def start(self) -> tuple[State, Floats]: ...
 
-    def observe(self, state: State, time: int) -> Floats | None: ...
+    def observe(self, state: State, time: int) -> tuple[State, Floats | float]: ...
 
-    def advance(self, state: State, time: int) -> tuple[State, Floats | None]: ...
+    def advance(self, state: State, time: int) -> tuple[State, Floats | float]: ...
 
-    def select(self, state: State, parents: Ints, weights: Floats | None) -> State:
-        """The children of `parents`. After an observation, its `weights` are given too."""
+    def take(self, state: State, which: Ints) -> State: ...
 
-    def measure(self, state: State) -> Floats:
-        """The quantities to be estimated × particles."""
+    def move(self, state: State, effective_share: float, stream: Stream) -> State:
+        """Spread out particles that have just been resampled, keeping their distribution."""
+
+    def forecast(self, state: State, time: int) -> Forecast:
+        """From equally weighted particles that have seen nothing of this time."""
+
+    def measure(self, state: State) -> Mapping[Hashable, Floats]:
+        """The quantities to be estimated."""
 
 
 @dataclass(frozen=True)
-class Filtered(Generic[State]):
-    forecasts: list[Trace]  # at each time, from earlier evidence alone
-    estimates: list[Trace]  # at each time, from all the evidence
+class Filtered(Generic[State, Forecast]):
+    forecasts: dict[int, Forecast]
+    estimates: dict[int, dict[Hashable, Trace]]  # from all the observations
     last: State
-    effective: dict[int, float]  # the smallest effective share at each time, before tempering
+    effective: dict[int, float]  # the effective sample size as a share, before any tempering
 
 
-def run_filter(process: Process[State], times: Sequence[int], seed: int) -> Filtered[State]:
-    forecasts: list[Trace] = []
-    # lineage[t] takes a particle at the next forecast to its ancestor in forecasts[t].
-    lineage: list[Ints] = []
-    effective: dict[int, float] = {}
+def run_filter(
+    model: StateSpaceModel[State, Forecast], times: range, seed: int
+) -> Filtered[State, Forecast]:
+    """Sequential importance resampling (Gordon, Salmond and Smith 1993), with a move after each."""
+    forecasts, effective, history = {}, dict[int, float](), list[dict[Hashable, Trace]]()
+    # parents[t] takes a particle at time t to its parent. None is no resampling since then.
+    parents: list[Ints | None] = []
+    even: list[int] = []  # the times at which the particles ended with equal weights
+    state, log_weight = model.start()
+    size = len(log_weight)
 
-    def weigh(state: State, log_weight: Floats | None, time: int, observed: bool) -> State:
-        if log_weight is None:
-            return state
-        weights, share = _tempered(log_weight)
-        effective[time] = min(share, effective.get(time, 1.0))
-        parents = systematic(weights, generator_for(seed, "resample", time, observed))
-        lineage[-1] = lineage[-1][parents]
-        return process.select(state, parents, weights if observed else None)
+    def resample(time: int, under: float) -> None:
+        nonlocal state, log_weight
+        share = effective_sample_size(normalised(log_weight)) / size
+        effective[time] = min(share, effective.get(time, 1))
+        if share < under:
+            chosen = systematic(
+                _tempered(log_weight), generator_for(seed, "resample", time, str(under))
+            )
+            stream = stream_for(seed, "move", time, str(under))
+            state, log_weight = model.move(model.take(state, chosen), share, stream), np.zeros(size)
+            parents[-1] = chosen.astype(np.int32) if parents[-1] is None else parents[-1][chosen]
 
-    state = process.start()
     for time in times:
-        forecasts.append(process.measure(state).astype(np.float32))
-        lineage.append(np.arange(forecasts[-1].shape[1], dtype=np.int32))
-        state = weigh(state, process.observe(state, time), time, observed=True)
-        if time != times[-1]:
-            state = weigh(*process.advance(state, time), time, observed=False)
-    return Filtered(forecasts, _ancestral_smoother(forecasts, lineage), state, effective)
+        parents.append(None)
+        if time != times[0]:
+            state, gained = model.advance(state, time - 1)
+            log_weight = log_weight + gained
+            resample(time, _RESAMPLE_EARLY_UNDER)
+        few = systematic(
+            normalised(log_weight), generator_for(seed, "few", time), min(size, _SUMMARISED)
+        )
+        forecasts[time] = model.forecast(model.take(state, few), time)
+        state, gained = model.observe(state, time)
+        log_weight = log_weight + gained
+        resample(time, np.inf if time == times[-1] else _RESAMPLE_UNDER)
+        even += [] if log_weight.any() else [len(history)]
+        history.append({name: row.astype(np.float32) for name, row in model.measure(state).items()})
+    estimates = dict(zip(times, _smoothed(history, parents, even, size), strict=True))
+    return Filtered(forecasts, estimates, state, effective)
 
 
-def _tempered(log_weight: Floats) -> tuple[Floats, float]:
-    """Weights, softened until enough particles matter, and the effective share before that."""
-    weights = _truncated(log_weight)
-    share = effective_sample_size(weights) / len(weights)
-    while effective_sample_size(weights) < LEAST_EFFECTIVE * len(weights):
+def _tempered(log_weight: Floats) -> Floats:
+    """Weights, raised to a power under 1 if too few particles would matter otherwise."""
+    least = max(LEAST_EFFECTIVE * len(log_weight), min(_FEWEST_EFFECTIVE, len(log_weight) / 4))
+    while effective_sample_size(weights := normalised(log_weight)) < least:
         log_weight = 0.85 * log_weight
-        weights = _truncated(log_weight)
-    return weights, share
-
-
-def _truncated(log_weight: Floats) -> Floats:
-    """No weight is more than √n times the mean: far less noise, for a bias that fades with n."""
-    weights: Floats = np.minimum(normalised(log_weight), len(log_weight) ** -0.5)
-    weights /= weights.sum()
     return weights
 
 
-def _ancestral_smoother(forecasts: list[Trace], lineage: list[Ints]) -> list[Trace]:
-    """Each time's values among the ancestors of the last particles."""
-    everyone = np.arange(len(lineage[0]))
-    ancestors, estimates = everyone, []
-    for t in reversed(range(len(forecasts))):
-        ancestors = lineage[t][ancestors]
-        if np.count_nonzero(np.diff(ancestors)) < _LEAST_ANCESTORS * len(everyone):
-            ancestors = everyone
-            for step in reversed(lineage[t : t + _LAG + 1]):
-                ancestors = step[ancestors]
-        estimates.append(forecasts[t].take(ancestors, axis=1))
+def _smoothed(
+    history: list[dict[Hashable, Trace]], parents: list[Ints | None], even: list[int], size: int
+) -> list[dict[Hashable, Trace]]:
+    """Each time's values among the ancestors of the last particles (Kitagawa 1996)."""
+    kept = min(size, _SUMMARISED)
+    few = ((np.arange(kept) + 0.5) * size / kept).astype(np.int64)
+
+    def ancestors_of(later: Ints, steps: list[Ints | None]) -> Ints:
+        for step in reversed(steps):
+            later = later if step is None else step[later]
+        return later
+
+    ancestors, estimates = few, []
+    for t in reversed(range(len(history))):
+        ancestors = ancestors_of(ancestors, parents[t + 1 : t + 2])
+        if np.count_nonzero(np.diff(ancestors)) < _LEAST_ANCESTORS * kept:
+            ancestors = ancestors_of(
+                few, parents[t + 1 : min(at for at in even if at >= min(t + _LAG, even[-1])) + 1]
+            )
+        estimates.append({name: row[ancestors] for name, row in history.pop().items()})
     return estimates[::-1]

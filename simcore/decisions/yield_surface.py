@@ -9,8 +9,9 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from simcore.base.fields import NUMERIC, Input
-from simcore.base.kernels import Floats, chunks, in_parallel
+from simcore.base.kernels import Floats
 from simcore.base.limits import MAX_AGE
+from simcore.base.threads import chunks, in_parallel
 from simcore.culling import RATE, Order, Orders
 from simcore.decisions.lasting_yield import check_has_yield
 from simcore.draws import Stream

@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from simcore.base.kernels import CHUNK, Floats, Ints, Mask, in_parallel
+from simcore.base.kernels import Floats, Ints, Mask
 from simcore.base.limits import HERD_BYTES
 from simcore.base.parameters import Values, draw_all
+from simcore.base.threads import CHUNK, in_parallel
 from simcore.draws import Stream, branch, generator_for, rounded, share_out, stream_for
 from simcore.habitat.inputs import Habitat
 from simcore.models import Model, check_grazes, environment

@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.base.kernels import CHUNK, Floats, Mask, Trace, chunks, in_parallel
+from simcore.base.kernels import Floats, Mask, Trace
 from simcore.base.limits import HISTORY_BYTES
-from simcore.culling import NUMBER, SHARE_OF_HERD, Bag, Orders
+from simcore.base.threads import CHUNK, chunks, in_parallel
+from simcore.culling import NUMBER, SHARE_OF_HERD, Orders
 from simcore.draws import Stream, stream_for
 from simcore.engine.coupling import MEASURES, Coupling, stock_by_year
 from simcore.engine.ensemble import Ensemble
 from simcore.engine.events import events_in
 from simcore.engine.schedule import orders_by_season, rows_by_age
-from simcore.engine.year import advance
+from simcore.engine.year import Outturn, advance
 from simcore.models import environment
 from simcore.models.papers.base import Published
 from simcore.plans import FromAges, FromNumbers, Plan
@@ -136,14 +137,14 @@ def _room_for(plan: Plan, start: Ensemble) -> int:
     return HISTORY_BYTES // (4 * rows * (plan.years + 1)) // CHUNK * CHUNK
 
 
-def _share_of(orders: Orders, meant: Bag, share: float, stream: Stream) -> Orders:
+def _share_of(orders: Orders, meant: Outturn, share: float, stream: Stream) -> Orders:
     """Orders for a share of what each rule took in a rehearsal of the season, on the same luck."""
     numbers = np.zeros((len(orders.how), stream.first + len(meant.short)))
     numbers[:, stream.first :] = share * (orders.rows @ meant.shot)
     return orders._replace(how=np.full_like(orders.how, NUMBER), amount=numbers)
 
 
-def _too_few_stags(orders: Orders, bag: Bag) -> Mask:
+def _too_few_stags(orders: Orders, bag: Outturn) -> Mask:
     """Where a rule for stags alone asked for more than were there."""
     short = np.zeros(len(bag.short), dtype=bool)
     if not bag.short.any():

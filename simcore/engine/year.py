@@ -1,16 +1,38 @@
 """One year for some simulations: what befalls them, the model's own step, then movement."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
 from simcore.base.cancelling import checkpoint
-from simcore.base.kernels import sum_rows
-from simcore.culling import DOWN_TO, Bag, Orders
+from simcore.base.kernels import Floats, tally
+from simcore.culling import DOWN_TO, Orders
 from simcore.draws import Stream, branch, normal
 from simcore.engine.ensemble import Ensemble
 from simcore.engine.events import NOTHING, SeasonEvents, strike
 from simcore.models import environment
 from simcore.models.base import Season
-from simcore.models.life import COUNT, MOVEMENT, OUTBREAK, WEATHER
+from simcore.models.life import COUNT, INCOMERS, MOVEMENT, OUTBREAK, WEATHER
+from simcore.models.movement import moved, resize
+from simcore.observations.losses import Losses
+
+
+class Past(NamedTuple):
+    """What the filter knows of a year that it replays. It draws the year's shock itself."""
+
+    spring: Floats  # the stags, hinds and calves that the herd is first brought to
+    losses: Sequence[Losses]
+
+
+class Outturn(NamedTuple):
+    """A `Bag`, and by kind the deer that the winter killed and that were otherwise lost."""
+
+    shot: Floats
+    short: Floats
+    present: Floats
+    died: Floats
+    lost: Floats
 
 
 def advance(
@@ -18,45 +40,59 @@ def advance(
     orders: Orders,
     stream: Stream,
     events: SeasonEvents = NOTHING,
-    upheaval_chance: float = 0.0,
-) -> Bag:
-    """Step `part` in place, from one spring to the next."""
+    past: Past | None = None,
+) -> Outturn:
+    """Step `part` in place, from one spring to the next: incomers, its model's year, movement."""
     checkpoint()
-    model, herd, values = part.model, part.herd, part.values
-    stags, hinds, calves = model.classes.kinds
-    # Calves go with their mothers.
-    sexes = (("stag", stags, stags), ("hind", hinds | calves, hinds))
-    before = [sum_rows(herd, movers) for _, movers, _ in sexes]
-
+    model, herd, values, kinds = part.model, part.herd, part.values, part.model.classes.kinds
     values |= {name: np.full(len(part), value) for name, value in events.changes.items()}
+    spring = past.spring if past else tally(kinds, herd)
+    if is_open := environment.is_open(values):
+        arriving = environment.incomers(values, spring)
+        if past or arriving.any():
+            numbers = np.vstack([spring[:2] + arriving, spring[2:]])
+            resize(
+                herd,
+                kinds if past else kinds[:2],
+                numbers,
+                model.usual_shares,
+                branch(stream, INCOMERS),
+            )
+
     season = _season(part, orders, stream, events)
     bag = model.step(herd, values, season, orders, stream)
     values["last_winter"] = season.winter
     if events.outbreaks:
         strike(part, events.outbreaks, events.year, branch(stream, OUTBREAK))
+    shot = tally(kinds, bag.shot)
+    died, lost = bag.present - shot - tally(kinds, herd), np.zeros_like(shot)
     if any(events.imported):
         model.bring_in(herd, *events.imported, values, bag)
 
-    for index, (sex, movers, adults) in enumerate(sexes):
-        flow = (values[f"{sex}_net_movement"], values[f"{sex}_movement"], values["newcomers"])
-        if any(row.any() for row in flow):
-            substream = branch(stream, MOVEMENT + index)
-            environment.move(
-                herd,
-                movers,
-                adults,
-                model.usual_shares,
-                before[index],
-                *flow,
-                upheaval_chance,
-                substream,
-            )
-    return bag
+    if is_open:
+        if past and past.losses:
+            lost = np.sum([each.among(bag.present) for each in past.losses], axis=0)
+        else:
+            lost = bag.present * [values[name] for name in environment.LOSSES]
+        gone = lost + values["unrecorded_kill"] * shot
+        _move(part, spring, gone, branch(stream, MOVEMENT), shocked=past is None)
+    return Outturn(*bag, died, lost)
+
+
+def _move(part: Ensemble, spring: Floats, gone: Floats, stream: Stream, shocked: bool) -> None:
+    model, values = part.model, part.values
+    net = values["trend"] + [values["stag_net_movement"], values["hind_net_movement"]]
+    spread = np.array([values["stag_movement"], values["hind_movement"]])
+    left = np.maximum(tally(model.classes.kinds, part.herd) - gone, 0)
+    numbers = moved(left, spring, net, spread, values["newcomers"], branch(stream, 0))
+    if shocked:
+        numbers *= np.exp(values["shock"] * normal(branch(stream, 1), len(part)))
+    resize(part.herd, model.classes.kinds, numbers, model.usual_shares, branch(stream, 2))
 
 
 def _season(part: Ensemble, orders: Orders, stream: Stream, events: SeasonEvents) -> Season:
     values, size, severe = part.values, len(part), events.severe
-    winter = values["winter_spread"] * normal(branch(stream, WEATHER), size)
+    winter = values["winter_spread"] * environment.skewed(normal(branch(stream, WEATHER), size))
     miscount = np.ones(size)
     if stream.random and DOWN_TO in orders.how:
         cv = values["count_cv"]

@@ -126,6 +126,16 @@ class Model(ABC):
         return tally(self._group_weights, herd)
 
 
+class Looseness(NamedTuple):
+    """How far real herds stray from a model, beyond what its own parameters allow."""
+
+    shock: float  # the usual yearly swing of the whole herd
+    trend: float  # the scale of a lasting gain or loss
+    doubt: float  # what that gains for each point between the first cull and the usual yield
+    managed_change: float  # the scale of a culled herd's yearly change
+    count_cv: float  # the log spread of the counting error
+
+
 class Learner(Model):
     """What a model adds if it can be fitted to records."""
 
@@ -133,6 +143,9 @@ class Learner(Model):
     # The usual error of a count of one class, and the most young that a female bears.
     count_cv = 0.10
     litter = 1
+    # Whether its deer are counted in the open, and how closely it describes them.
+    open_hill = True
+    looseness = Looseness(shock=0.01, trend=0.004, doubt=0.05, managed_change=0.2, count_cv=0.4)
     # The log odds of calving that a kg of larder weight adds. At 0, it cannot run with a habitat.
     fertility_per_kg = 0.0
 
@@ -144,8 +157,8 @@ class Learner(Model):
         """The parameters, for ground that first held about this many."""
         return self.parameters
 
-    def crowding_factor(self, herd_size: float) -> float:
-        """The likeliest `Season.ground` for ground that first held about this many."""
+    def crowding_factor(self, herd_size: Floats, usual: float | None = None) -> Floats | float:
+        """The likeliest `Season.ground` where this many were first, given `priors(usual)`."""
         return 1.0
 
     @abstractmethod

@@ -1,13 +1,15 @@
-"""What surrounds any herd: its ground, its winters, and the deer that come and go."""
+"""What surrounds any herd: its ground, its winters, and the deer that come, go or are lost."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from simcore.base.kernels import Floats, Mask, exp, kernel, sum_rows
+from simcore.base.kernels import Floats
+from simcore.base.limits import MAX_ANIMALS
 from simcore.base.parameters import Parameter, Values
-from simcore.draws import Stream, branch, normal, rounded, share_out, uniform
+from simcore.draws import Stream, branch, normal
 from simcore.models.base import Learner
 
 # The world of the published model: every winter alike, and a fence round the ground.
@@ -20,24 +22,38 @@ CLOSED = (
     Parameter("hind_net_movement", "Lasting net share of females arriving", 0, low=-1, high=1),
     Parameter("newcomers", "Adults of each sex that find empty ground in a year", 0, low=0),
     Parameter("count_cv", "Counting error, as a share", 0.10, low=0, high=2),
+    Parameter("shock", "Yearly share by which the whole herd swings", 0, low=0, high=1),
+    Parameter("trend", "Yearly growth beyond what the rates give", 0, low=-1, high=1),
+    Parameter("stag_incomers", "Males drawn in each year", 0, low=0, high=MAX_ANIMALS),
+    Parameter("hind_incomers", "Females drawn in each year", 0, low=0, high=MAX_ANIMALS),
+    Parameter("unrecorded_kill", "Kill beyond the cull, as a share of it", 0, low=0, high=5),
+    Parameter("stag_losses", "Share of males lost each year, as on roads", 0, low=0, high=1),
+    Parameter("hind_losses", "Share of females lost likewise", 0, low=0, high=1),
+    Parameter("calf_losses", "Share of young lost likewise", 0, low=0, high=1),
 )
+LOSSES = ("stag_losses", "hind_losses", "calf_losses")
+# With all of these at 0, no deer comes or goes but by birth, death and the cull.
+_OPENINGS = tuple(each.name for each in CLOSED[2:] if not each.centre)
 
 # Smaller ground has more edge to its area. Movement stops growing at about 8 km².
 _LARGE_GROUND_KM2, _MOST_OPENNESS = 200.0, 5.0
-_GROUND_DRIFT = 0.06
+_GROUND_DRIFT, _INFLOW_DRIFT = 0.06, 0.1
 _STAG_DRIFT, _STAG_MEMORY = 0.008, 0.95
+_TREND_DRIFT, _TREND_TAILS = 0.25, 1.1
+# A herd that is kept in balance yields about this share of its best growth.
+USUAL_YIELD, _UNKNOWN_GAP = 0.7, 0.1
 # In projections, lasting movement keeps this share of itself each year.
 _FADE = 0.8
-# One year in thirty, movement is three times its usual size.
-_RESTLESS_CHANCE, _RESTLESS = 1 / 30, 3.0
-_UPHEAVAL_SPREAD = 0.5
-# Arrivals have the ages of the residents, as if this many deer of the usual ages were among them.
-_STRANGERS = 5.0
 
 
 def closed(size: int) -> Values:
+    """Besides the parameters: last winter's effect, and the herd at which incomers stop coming."""
     values = {parameter.name: np.full(size, float(parameter.centre)) for parameter in CLOSED}
-    return values | {"last_winter": np.zeros(size)}
+    return values | {"last_winter": np.zeros(size), "full_herd": np.full(size, 1e12)}
+
+
+def is_open(values: Values) -> bool:
+    return any(values[name].any() for name in _OPENINGS)
 
 
 def _openness(model: Learner) -> float:
@@ -45,77 +61,89 @@ def _openness(model: Learner) -> float:
     return min(max(1.0, math.sqrt(_LARGE_GROUND_KM2 / area_km2)), _MOST_OPENNESS)
 
 
-def priors(model: Learner, stags: float, hinds: float, calves: float) -> list[Parameter]:
+def priors(
+    model: Learner, stags: float, hinds: float, share_shot: float | None = None
+) -> list[Parameter]:
     """What is assumed of real ground that holds about this herd. docs/calibration.md says why."""
-    edge = _openness(model)
+    edge, loose = _openness(model), model.looseness
+    usual_yield = USUAL_YIELD * model.usual_growth
+    # A cull that is far from what the species should yield casts doubt on the species' rates.
+    unexplained = _UNKNOWN_GAP if share_shot is None else share_shot - usual_yield
+    trend = math.hypot(loose.trend, loose.doubt * min(abs(unexplained), 0.3))
+    # Under a light cull, something else must be taking part of the surplus.
+    centre = 0 if share_shot is None else 1.5 * loose.doubt * min(unexplained, 0)
+    # One that is well above it is a reduction, or is being made good by incomers.
+    inflow = 0 if share_shot is None else min(max(3 * unexplained / usual_yield, 0), 1.5)
     # Stags beyond those that the hinds could have bred must be walking in.
-    incomers = max(0.0, 1 - 2 * hinds / max(stags, 1))
+    surplus = max(0.0, 1 - 2 * hinds / max(stags, 1))
     beliefs = {
-        "ground": (model.crowding_factor(stags + hinds + calves), 0.35, "log"),
-        "winter_spread": (0.3, 0.4, "log"),
+        "ground": (1, 0.35, "log"),
+        "winter_spread": (0.3, 0.45, "log"),
         "stag_movement": (0.04 * edge, 0.6, "log"),
         "hind_movement": (0.02 * edge, 0.6, "log"),
-        "stag_net_movement": (0.15 * incomers, 0.025 * edge + 0.08 * incomers, "linear"),
+        "stag_net_movement": (0.15 * surplus, 0.025 * edge + 0.08 * surplus, "linear"),
         "hind_net_movement": (0.0, 0.01 * edge, "linear"),
         "newcomers": (0.2, 1.2, "log"),
-        "count_cv": (model.count_cv, 0.4, "log"),
+        "count_cv": (model.count_cv, loose.count_cv, "log"),
+        "shock": (loose.shock, 0.9, "log"),
+        "unrecorded_kill": (0.04, 0.7, "log"),
     }
     return [
-        replace(each, centre=centre, spread=spread, scale=scale)  # type: ignore[arg-type]
-        for each, (centre, spread, scale) in ((p, beliefs[p.name]) for p in CLOSED)
+        *(
+            replace(each, centre=centre, spread=spread, scale=scale)  # type: ignore[arg-type]
+            for each in CLOSED
+            if each.name in beliefs
+            for centre, spread, scale in [beliefs[each.name]]
+        ),
+        # These are standard normal, which is what the filter's moves keep best.
+        Parameter("trend_centre", "The trend before any is seen", centre),
+        Parameter("trend_scale", "The size of the trend", trend),
+        Parameter("trend_score", "Sets the trend", 0, 1),
+        Parameter("inflow_score", "Sets the share of the cull that incomers make good", inflow, 1),
+        Parameter(
+            "stag_inflow", "That share for stags, as a multiple of the hinds'", 1, 0.3, "log"
+        ),
     ]
 
 
+def with_flows(model: Learner, values: Values, usual_cull: Sequence[float]) -> Values:
+    """The trend and the incomers that the scores stand for, under this cull of stags and hinds.
+
+    The trend has heavy tails. Most ground has no incomers, and some has as many as are shot.
+    """
+    trend = values["trend_scale"] * np.sinh(_TREND_TAILS * values["trend_score"]) / _TREND_TAILS
+    inflow = (0.5 * (values["inflow_score"] - 1.2 + 0.1 * _openness(model))).clip(0, 1)
+    return values | {
+        "trend": (values["trend_centre"] + trend).clip(-0.4, 0.4),
+        "stag_incomers": usual_cull[0] * (inflow * values["stag_inflow"]).clip(0, 1),
+        "hind_incomers": usual_cull[1] * inflow,
+    }
+
+
+def skewed(weather: Floats) -> Floats:
+    """The worst winter in six is worse than any is mild. The mean stays 0."""
+    return np.asarray(weather + 1.5 * (weather - 1).clip(0) - 0.125)
+
+
+def incomers(values: Values, spring: Floats) -> Floats:
+    """Stags and hinds. They dwindle to none as the herd grows from half of `full_herd` to all."""
+    room = (2 - 2 * spring.sum(axis=0) / values["full_herd"]).clip(0, 1)
+    return np.array([room * values["stag_incomers"], room * values["hind_incomers"]])
+
+
 def drifted(model: Learner, values: Values, stream: Stream) -> Values:
-    """A year of the past: ground changes, and so do the stags' habits."""
-    ground, habit = (normal(branch(stream, n), len(values["ground"])) for n in (0, 1))
+    """A year of the past: the ground changes, and so do the trend and the stags' habits."""
+    ground, habit, turn, draw = (normal(branch(stream, n), len(values["ground"])) for n in range(4))
     stags = _STAG_MEMORY * values["stag_net_movement"] + _STAG_DRIFT * _openness(model) * habit
-    changed = values["ground"] * np.exp(_GROUND_DRIFT * ground)
-    return values | {"ground": changed, "stag_net_movement": stags}
+    return values | {
+        "ground": values["ground"] * np.exp(_GROUND_DRIFT * ground),
+        "stag_net_movement": stags,
+        "inflow_score": values["inflow_score"] + _INFLOW_DRIFT * draw,
+        "trend_score": math.sqrt(1 - _TREND_DRIFT**2) * values["trend_score"] + _TREND_DRIFT * turn,
+    }
 
 
 def fade(values: Values) -> None:
-    """A year of the future: the ground holds, and lasting movement dies away."""
+    """A year of the future: the ground, trend and incomers hold, and net movement dies away."""
     for name in ("stag_net_movement", "hind_net_movement"):
         values[name] = _FADE * values[name]
-
-
-@kernel
-def move(
-    herd: Floats,
-    movers: Mask,
-    adults: Mask,
-    usual_shares: Floats,
-    before: Floats,
-    net: Floats,
-    spread: Floats,
-    newcomers: Floats,
-    upheaval_chance: float,
-    stream: Stream,
-) -> None:
-    """Bring some `movers` on to the ground, or take some off.
-
-    Arrivals go by the larger of the numbers now and `before` the cull, since a cull leaves room.
-    """
-    size = herd.shape[1]
-    now, grown = sum_rows(herd, movers), sum_rows(herd, adults)
-    swing, mood = normal(branch(stream, 0), size), uniform(branch(stream, 1), size)
-    numbers = np.empty(size)
-    for i in range(size):
-        sd = spread[i] * (_RESTLESS if mood[i] < _RESTLESS_CHANCE else 1.0)
-        sd = max(sd, _UPHEAVAL_SPREAD) if mood[i] > 1 - upheaval_chance else sd
-        sd = min(sd, 1.0) if stream.random else 0.0
-        change = exp(net[i] + sd * swing[i] - sd * sd / 2) - 1
-        numbers[i] = now[i] + change * (max(now[i], before[i]) if change > 0 else now[i])
-        numbers[i] += newcomers[i] / (1 + grown[i] / _STRANGERS)
-    numbers = rounded(numbers, branch(stream, 2))
-
-    weights = np.empty(herd.shape)
-    for row in range(len(herd)):
-        if movers[row]:
-            usual = _STRANGERS * usual_shares[row] if adults[row] else 0.0
-            for i in range(size):
-                arriving = max(numbers[i] - now[i], 0.0) / (now[i] + _STRANGERS)
-                weights[row, i] = herd[row, i] + arriving * (herd[row, i] + usual)
-                herd[row, i] = 0.0
-    share_out(numbers, weights, movers, branch(stream, 3), herd)

@@ -82,9 +82,9 @@ class Hill(Learner):
     def groups(self) -> dict[str, Mask]:
         return super().groups | {"stags_5_plus": self.classes.select("stags", (5, None))}
 
-    def crowding_factor(self, herd_size: float) -> float:
+    def crowding_factor(self, herd_size: Floats, usual: float | None = None) -> Floats | float:
         """Rum's priors starve any herd much above 20 to the km²; denser ground must be better."""
-        return min(1.0, 14 * self.area_km2 / max(herd_size, 1))
+        return np.minimum(1.0, 14 * self.area_km2 / np.maximum(herd_size, 1))
 
     def own_start(self, size: int, stream: Stream) -> Floats:
         """Ten deer to the km²."""

@@ -5,8 +5,10 @@ import numpy as np
 from simcore.base.kernels import Floats, formula, kernel
 from simcore.draws import Stream, binomial, branch
 
-# The decisions of a year, each with its own branch of the year's stream. Movement takes two.
-CALVING, CULL, WINTER, WEATHER, COUNT, MOVEMENT, _, OUTBREAK, MIGRATION, SELECTION = range(10)
+# The decisions of a year, each with its own branch of the year's stream.
+CALVING, CULL, WINTER, WEATHER, COUNT, MOVEMENT, INCOMERS, OUTBREAK, MIGRATION, SELECTION = range(
+    10
+)
 
 
 @formula
@@ -16,10 +18,10 @@ def scale_odds(chance: float, factor: float) -> float:
 
 
 @kernel
-def thin(herd: Floats, chance: Floats, stream: Stream) -> None:
-    """Binomial thinning, in place: each animal stays with its class's `chance`."""
+def thin(herd: Floats, survival: Floats, stream: Stream) -> None:
+    """Binomial thinning, in place: each animal stays with its class's chance of `survival`."""
     for row in range(len(herd)):
-        kept = binomial(herd[row], chance[row], branch(stream, row))
+        kept = binomial(herd[row], survival[row], branch(stream, row))
         for i in range(len(kept)):
             herd[row, i] = kept[i]
 

@@ -1,13 +1,14 @@
-"""What an estate has counted and shot. `None` is unknown, and is never taken as zero."""
+"""What an estate has counted, shot and seen. `None` is unknown, and is never taken as zero."""
 
 from collections import Counter
 from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from simcore.base.fields import Age, Animals, Input, Year
-from simcore.base.limits import MAX_YEARS
-from simcore.errors import InputError
+from simcore.base.limits import MAX_OBSERVATIONS, MAX_SERIES, MAX_YEARS
+from simcore.errors import InputError, say
+from simcore.observations import OBSERVATIONS, AnyObservation, Observation
 from simcore.observations.base import Tally
 from simcore.observations.count import Count
 
@@ -27,6 +28,7 @@ class Cull(Tally):
     milk_hinds: Animals | None = None
     yeld_hinds: Animals | None = None
     ages: Ages = Ages()
+    complete: bool = Field(True, description="False while the season is still being shot")
 
     @property
     def whole(self) -> int | None:
@@ -34,6 +36,25 @@ class Cull(Tally):
         if self.total is None and None in self.by_kind:
             return None
         return max(self.total or 0, self.classified)
+
+    @property
+    def sorts(self) -> dict[str, tuple[int, int]]:
+        """Of yearlings and of milk hinds: how many were, and how many were known not to be.
+
+        Where only the yearlings were aged, or only the milk hinds marked, the rest are not known.
+        """
+        found = {}
+        for kind, ages in self.ages:
+            young, aged = ages.get(1, 0), sum(ages.values())
+            if aged > young or (aged and aged == getattr(self, kind)):
+                found[f"yearling_{kind}"] = young, aged - young
+        if (
+            self.milk_hinds is not None
+            and self.yeld_hinds is not None
+            and self.milk_hinds + self.yeld_hinds
+        ):
+            found["milk_hinds"] = self.milk_hinds, self.yeld_hinds
+        return found
 
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
@@ -55,10 +76,11 @@ class Cull(Tally):
 
 
 class Records(Input):
-    """An estate's counts and culls: at most one of each a year."""
+    """At most one count and one cull a year, and any number of other observations."""
 
     counts: tuple[Count, ...] = ()
     culls: tuple[Cull, ...] = ()
+    observations: tuple[AnyObservation, ...] = Field((), max_length=MAX_OBSERVATIONS)
     through: Year | None = Field(
         None, description="A last year that is wanted although nothing was recorded in it"
     )
@@ -74,19 +96,44 @@ class Records(Input):
     @property
     def years(self) -> list[int]:
         """The years that have a row, in order."""
-        years = {tally.year for tally in (*self.counts, *self.culls)}
+        years = {tally.year for tally in (*self.counts, *self.culls, *self.observations)}
         return sorted(years | ({self.through} if self.through else set()))
 
     @property
+    def every_count(self) -> list[Count]:
+        """By year, with each year's own count before any further ones."""
+        further = (each for each in self.observations if isinstance(each, Count))
+        return sorted((*self.counts, *further), key=lambda count: count.year)
+
+    @property
+    def lack(self) -> str | None:
+        """Why these cannot say how many deer there are, if they cannot."""
+        if self.every_count:
+            return None
+        if not any(each.tracks_size for each in self.observations):
+            return say("needs_a_count")
+        return None if any(cull.number for cull in self.culls) else say("needs_a_cull")
+
+    @property
     def springs(self) -> range:
-        """From the first count to the last row, and the next spring if that row has a cull."""
-        if not self.counts:
-            raise InputError(
-                "There is no count yet. Culls alone cannot say how many deer there are: "
-                "add at least one count",
-            )
-        last = self.years[-1]
-        return range(min(self.count_in), last + 1 + (last in self.cull_in))
+        """From the first record to the last, and the next spring if that one's season is over."""
+        if lack := self.lack:
+            raise InputError(lack)
+        first, last = self.years[0], self.years[-1]
+        if cull := self.cull_in.get(last):
+            return range(first, last + 1 + cull.complete)
+        over = any(each.year == last and each.ends_the_season for each in self.observations)
+        return range(first, last + 1 + over)
+
+    @field_validator("observations")
+    @classmethod
+    def _in_order(cls, given: tuple[Observation, ...]) -> tuple[Observation, ...]:
+        """So that the same records are equal, and give the same fit, however they were listed."""
+        sources = Counter(kind for kind, _ in {(each.kind, each.source) for each in given})
+        if max(sources.values(), default=0) > MAX_SERIES:
+            raise InputError(f"There are too many series: the limit is {MAX_SERIES}")
+        kinds = list(OBSERVATIONS)
+        return tuple(sorted(given, key=lambda each: (each.year, kinds.index(each.kind))))
 
     @model_validator(mode="after")
     def _one_a_year(self) -> Self:

@@ -2,12 +2,12 @@
 
 from typing import Any
 
+from simcore.base.fields import Input
 from simcore.classes import KINDS
-from simcore.observations.base import Tally
 from simcore.records import Count, Cull
 
 
-def merged(old: Tally | None, new: Tally) -> Tally:
+def merged(old: Input | None, new: Any) -> Any:
     """Whatever `new` gives is taken. Whatever it leaves blank is kept, if it can still be true."""
     if not isinstance(old, Count | Cull) or not isinstance(new, Count | Cull):
         return new
@@ -20,6 +20,10 @@ def merged(old: Tally | None, new: Tally) -> Tally:
         return new  # A different total: the old classes are no guide to it.
 
     kept = old.model_dump()
+    if (
+        isinstance(new, Cull) and not same
+    ):  # New figures are the whole season's, unless they say not.
+        kept["complete"] = True
     if not same and new.whole != old.whole:
         kept |= {"total": None} | (
             {"unclassified": 0} if isinstance(old, Count) and new.whole else {}

@@ -24,13 +24,15 @@ class Member(NamedTuple):
 def pooled(members: Sequence[Member]) -> Records:
     """A number is known for the group only where every member gives it.
 
-    Counts are scaled to the largest share seen, which is then the group's.
+    Counts are scaled to the largest share seen, which is then the group's, unless all were made
+    by one method.
     """
     if not members:
         return Records()
     seen = max(member.seen for member in members)
-    scales = [seen / member.seen for member in members]
-    counts = (_count(each, scales) for each in _complete([m.records.count_in for m in members]))
+    counts = (
+        _count(each, members, seen) for each in _complete([m.records.count_in for m in members])
+    )
     culls = (_cull(each) for each in _complete([m.records.cull_in for m in members]))
     return Records(counts=tuple(filter(None, counts)), culls=tuple(filter(None, culls)))
 
@@ -49,6 +51,8 @@ def gaps(members: Sequence[Member]) -> list[Notice]:
         for names, years in lacking.items():
             why = "lacking" if names else "unlike"
             notices.append(notice(f"partly_recorded.{why}", members=names, noun=noun, years=years))
+    if keeping := [member.name for member in members if member.records.observations]:
+        notices.append(notice("partly_recorded.observations", members=keeping))
     return notices
 
 
@@ -67,6 +71,10 @@ def _complete(by_year: list[dict[int, Any]]) -> list[list[Any]]:
     return [[each[year] for each in by_year] for year in years]
 
 
+def _agreed(answers: list[Any]) -> Any:
+    return answers[0] if len(set(answers)) == 1 else None
+
+
 def _sums(
     tallies: Sequence[Tally], names: Sequence[str], scales: Sequence[float]
 ) -> dict[str, int]:
@@ -78,8 +86,13 @@ def _sums(
     }
 
 
-def _count(counts: list[Count], scales: list[float]) -> Count | None:
-    sums = _sums(counts, (*KINDS, "whole"), scales)
+def _count(counts: list[Count], members: Sequence[Member], seen: float) -> Count | None:
+    method = _agreed([count.method for count in counts])
+    are = _agreed([count.unclassified_are for count in counts if count.unclassified])
+    scales = [
+        1 if method else seen / c.usual_share(m.seen) for c, m in zip(counts, members, strict=True)
+    ]
+    sums: dict[str, Any] = _sums(counts, (*KINDS, "whole"), scales)
     if not sums or len({count.timing for count in counts}) > 1:
         return None
     whole, cv = sums.pop("whole", None), None
@@ -91,7 +104,14 @@ def _count(counts: list[Count], scales: list[float]) -> Count | None:
         sums["total"] = max(whole, sum(sums.values()))
     elif whole is not None:
         sums["unclassified"] = max(whole - sum(sums.values()), 0)
-    return Count(year=counts[0].year, timing=counts[0].timing, cv=cv, **sums)
+    return Count(
+        year=counts[0].year,
+        timing=counts[0].timing,
+        cv=cv,
+        method=method,
+        unclassified_are=are,
+        **sums,
+    )
 
 
 def _cull(culls: list[Cull]) -> Cull | None:
@@ -109,4 +129,4 @@ def _cull(culls: list[Cull]) -> Cull | None:
         for kind in KINDS[:2]
         if kind in sums
     }
-    return Cull(year=culls[0].year, **sums)
+    return Cull(year=culls[0].year, complete=all(cull.complete for cull in culls), **sums)

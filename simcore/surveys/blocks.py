@@ -36,9 +36,16 @@ class Blocks(BaseModel):
 
 def figures_in(records: Records, seen: float = 1) -> dict[str, Any]:
     """A block's counts and culls. A count of part of the herd, or after calving, will not do."""
-    counts = [c for c in records.counts if c.whole is not None and c.timing == "spring"]
+    counts = [
+        c for c in reversed(records.every_count) if c.whole is not None and c.timing == "spring"
+    ]
+    counts = sorted({count.year: count for count in counts}.values(), key=lambda c: c.year)
     return {
-        "counts": {count.year: (count.whole or 0) / seen for count in counts},
+        "counts": {count.year: (count.whole or 0) / count.usual_share(seen) for count in counts},
         "count_cvs": {count.year: count.cv for count in counts if count.cv},
-        "culls": {cull.year: cull.whole for cull in records.culls if cull.whole is not None},
+        "culls": {
+            cull.year: cull.whole
+            for cull in records.culls
+            if cull.whole is not None and cull.complete
+        },
     }

@@ -127,9 +127,12 @@ def trend(counts: Sequence[Count], asked: Asked) -> Trend:
 
 
 def _comparable(counts: Sequence[Count]) -> list[Count]:
-    """Whole counts from the commoner season. One of 0 has no CV to go by."""
-    by_season = ([c for c in counts if c.whole and c.timing == t] for t in ("spring", "summer"))
-    return max(by_season, key=len)
+    """Whole counts of the commonest timing and method, one a year. One of 0 has no CV to go by."""
+    alike: dict[tuple[str, str], dict[int, Count]] = {("spring", ""): {}}
+    for each in counts:
+        if each.whole:
+            alike.setdefault((each.timing, each.source), {}).setdefault(each.year, each)
+    return list(max(alike.values(), key=len).values())
 
 
 @dataclass(frozen=True)

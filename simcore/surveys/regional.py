@@ -7,9 +7,10 @@ from statistics import median
 import numpy as np
 from pydantic import BaseModel, Field
 
-from simcore.base.kernels import Floats, in_parallel
+from simcore.base.kernels import Floats
 from simcore.base.limits import MAX_YEARS
 from simcore.base.summary import Summary, summarise
+from simcore.base.threads import in_parallel
 from simcore.errors import InputError, Notice, notice, say
 from simcore.surveys import posterior
 from simcore.surveys.blocks import MAX_BLOCKS, Block

@@ -41,6 +41,7 @@ LEVELS = {
         DELETE /api/v1/models/{}/scenarios/{}
     """,
     "viewer": """
+        GET ~/records/{}, GET /api/v1~/observations, GET /api/v1~/observations/{},
         GET ~, GET ~/herd, GET ~/records, GET ~/history, GET ~/culls/{}/ages, GET ~/settings,
         GET ~/plans, GET ~/plans/{}, POST ~/plans/preview, GET ~/find, GET ~/progress/{}/{},
         GET ~/compare, GET ~/yield, GET ~/prices, GET ~/plans/{}/weigh,
@@ -66,6 +67,8 @@ LEVELS = {
         GET /api/v1~/studies, POST /api/v1~/studies/{}/cancel, POST ~/studies/{}/cancel
     """,
     "editor": """
+        POST ~/records/{}, POST /api/v1~/observations, PUT /api/v1~/observations/{},
+        DELETE /api/v1~/observations/{},
         POST ~/calibrations, POST ~/records, POST ~/history/{}/undo, POST ~/culls/{}/ages,
         POST ~/imports, POST ~/imports/pasted, GET ~/imports/{}, POST ~/imports/{},
         POST ~/plans, POST ~/plans/{}, POST ~/plans/{}/adopt, POST ~/plans/{}/drop,
@@ -100,7 +103,7 @@ LEVELS = {
 }
 LEVEL_OF = {route.strip(): level for level, routes in LEVELS.items() for route in routes.split(",")}
 ROLES = ["viewer", "editor", "owner"]
-PARTS = {"year": 2019, "suffix": "csv", "kind": "calibrations"}
+PARTS = {"year": 2019, "suffix": "csv", "kind": "calibrations", "sort": "sample"}
 
 
 def routes(app):

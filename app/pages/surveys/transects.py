@@ -63,7 +63,10 @@ def save_as_count(
 ) -> Response:
     attempt = Form()
     with attempt.checking():
-        transects.save_as_count(db, estate, survey, form["version"] or None)
+        if form["action"] == "beside":
+            transects.save_beside(db, estate, survey)
+        else:
+            transects.save_as_count(db, estate, survey, form["version"] or None)
         return see(f"/estates/{estate.id}/surveys/transects/{survey.id}")
     return _page(
         request, db, estate, survey, Form(errors={"": next(iter(attempt.errors.values()))})
@@ -100,9 +103,10 @@ def _page(request: Request, db: Store, estate: Estate, row: TransectSurvey, form
     if not form.typed:
         ticked = {tick: "on" for tick in _TICKS if getattr(analysis, tick)}
         form.typed = Form.showing(fields.shown(settings) | fields.shown(analysis) | ticked).typed
-    counted, attempt, count = records_of(db, estate).count_in.get(row.year), Form(), None
+    stored, attempt, count = records_of(db, estate), Form(), None
+    counted = stored.count_in.get(row.year)
     with attempt.checking():
-        count = transects.as_count(estate, row, found)
+        count = transects.as_count(row, found)
     return render(
         request,
         "surveys/transects.html",
@@ -120,6 +124,8 @@ def _page(request: Request, db: Store, estate: Estate, row: TransectSurvey, form
         count=count,
         no_count=next(iter(attempt.errors.values()), None),
         counted=counted,
+        saved=count
+        and count.model_dump() in [c.model_dump(exclude={"kind"}) for c in stored.every_count],
         version=versions.of(counted),
         as_pilot=_as_pilot(found, analysis),
     )
