@@ -1,7 +1,7 @@
 """The projection and the filter in plain vectorised numpy, to be raced against.
 
-They do a little less than the real ones (no restless years, shocks, incomers, warnings or backtest), which can only
-flatter them.
+They do less than the real ones (no restless years, shocks, incomers, warnings or backtest), which
+can only flatter them.
 """
 
 import numpy as np
@@ -47,7 +47,6 @@ def project(plan, start):
     for _ in range(plan.years):
         herd, shot = year(model, herd, values, lambda summer: summer * rates, rng)
         values["stag_net_movement"] *= 0.8
-        values["hind_net_movement"] *= 0.8
         summarised(shot @ groups)
         hinds.append(summarised(herd @ groups))
     return hinds

@@ -16,7 +16,7 @@ from simcore.records import Records
 
 # In standard errors. An honest count is this far out about once in a hundred.
 _FAR = 3.5
-_FEWEST_FOR_A_PATTERN = 4
+_FEWEST_FOR_A_PATTERN = 5
 # Incomers are mentioned when they make good this much of the hind cull.
 _NOTICEABLE_INFLOW = 0.2
 
@@ -123,5 +123,8 @@ def _odd_observations(run: Run) -> Iterator[Notice]:
                 misfits.sum() / math.sqrt(len(fits)),
                 misfits @ years / math.sqrt(years @ years),
             )
-            if max(abs(lean), abs(slope)) > _FAR:
+            # A fit meets such a series by learning a large error for it, so the misfits are also
+            # held against their own scatter about a line.
+            scatter = math.sqrt(max(misfits @ misfits - lean**2 - slope**2, 0) / (len(fits) - 2))
+            if max(abs(lean), abs(slope)) > _FAR * min(max(1.3 * scatter, 0.6), 1):
                 yield notice("records_disagree", fit=fits[0], lean=lean, slope=slope, words=words)

@@ -44,20 +44,16 @@ def regularised(points: Floats, followers: Floats, strata: Ints, h: float, strea
     both -= both.mean(axis=1, keepdims=True)
     some = both[:, :: 1 + both.shape[1] // _FOR_COVARIANCE].copy()
     covariance = _scatter(some, np.full(some.shape[1], 1 / some.shape[1]))
-    own, root = covariance[:count, :count], _root(covariance[:count, :count], h)
-    ridge = np.diag(_RIDGE * own.diagonal() + 1e-12)
-    slopes = np.linalg.solve(own + ridge, covariance[:count, count:]).T.copy()
+    own = covariance[:count, :count]
+    # Cholesky's factor is half zeros, and at this size wakes none of the BLAS's own threads.
+    root = np.linalg.cholesky(own + np.diag(1e-9 * own.diagonal() + 1e-15)) * np.sqrt(1 - h * h)
+    ridged = own + np.diag(_RIDGE * own.diagonal() + 1e-12)
+    slopes = np.linalg.solve(ridged, covariance[:count, count:]).T.copy()
     for at in chunks(points.shape[1], 2 * CHUNK):
         step = _noise(root, stream._replace(first=at.start), at.stop - at.start)
         step -= (1 - h) * both[:count, at]
         points[:, at] += step
         followers[:, at] += tally(slopes, step)
-
-
-def _root(covariance: Floats, h: float) -> Floats:
-    """The symmetric square root of (1 − h²) Σ."""
-    variances, axes = np.linalg.eigh(covariance)
-    return np.ascontiguousarray(axes * np.sqrt(variances.clip(0) * (1 - h * h)) @ axes.T)
 
 
 def liu_west_move(
@@ -79,7 +75,8 @@ def liu_west_move(
     points -= mean[:, None]
     pieces = chunks(len(parents))
     covariance = sum(in_parallel(lambda at: _scatter(points[:, at].copy(), weights[at]), pieces))
-    root = _root(np.asarray(covariance), h)
+    variances, axes = np.linalg.eigh(covariance)
+    root = np.ascontiguousarray(axes * np.sqrt(variances.clip(0) * (1 - h * h)) @ axes.T)
     moved = np.empty((len(free), len(parents)))
 
     def move(at: slice) -> None:

@@ -213,7 +213,9 @@ class HerdModel:
             self.model.usual_shares,
             self._stream("last"),
         )
-        values = self._with_flows(state) | {"full_herd": 2 * state.spring.sum(axis=0) + 20}
+        values = self._with_flows(state) | {
+            "full_herd": environment.full_herd(state.spring.sum(axis=0))
+        }
         if not any(count.method is None for count in self.records.every_count):
             count = self._count_design(self.last)
             values["count_cv"] = values.get(f"count_cv_{count.method}", values["count_cv"])

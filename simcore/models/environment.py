@@ -42,14 +42,14 @@ _STAG_DRIFT, _STAG_MEMORY = 0.008, 0.95
 _TREND_DRIFT, _TREND_TAILS = 0.25, 1.1
 # A herd that is kept in balance yields about this share of its best growth.
 USUAL_YIELD, _UNKNOWN_GAP = 0.7, 0.1
-# In projections, lasting movement keeps this share of itself each year.
+# In projections, the stags' net movement keeps this share of itself each year.
 _FADE = 0.8
 
 
 def closed(size: int) -> Values:
-    """Besides the parameters: last winter's effect, and the herd at which incomers stop coming."""
+    """Besides the parameters: last winter's effect, and any herd at which incomers stop."""
     values = {parameter.name: np.full(size, float(parameter.centre)) for parameter in CLOSED}
-    return values | {"last_winter": np.zeros(size), "full_herd": np.full(size, 1e12)}
+    return values | {"last_winter": np.zeros(size), "full_herd": np.full(size, np.inf)}
 
 
 def is_open(values: Values) -> bool:
@@ -126,8 +126,9 @@ def skewed(weather: Floats) -> Floats:
 
 
 def incomers(values: Values, spring: Floats) -> Floats:
-    """Stags and hinds. They dwindle to none as the herd grows from half of `full_herd` to all."""
-    room = (2 - 2 * spring.sum(axis=0) / values["full_herd"]).clip(0, 1)
+    """Stags and hinds. Deer flow from the denser side, so fewer come as the herd fills up."""
+    room = (3 - 3 * spring.sum(axis=0) / values["full_herd"]).clip(0)
+    room = np.where(np.isinf(values["full_herd"]), 1, room)
     return np.array([room * values["stag_incomers"], room * values["hind_incomers"]])
 
 
@@ -144,6 +145,10 @@ def drifted(model: Learner, values: Values, stream: Stream) -> Values:
 
 
 def fade(values: Values) -> None:
-    """A year of the future: the ground, trend and incomers hold, and net movement dies away."""
-    for name in ("stag_net_movement", "hind_net_movement"):
-        values[name] = _FADE * values[name]
+    """A year of the future: all holds as it is, but that the stags' habits wear off."""
+    values["stag_net_movement"] = _FADE * values["stag_net_movement"]
+
+
+def full_herd(today: Floats) -> Floats:
+    """Incomers come at today's rate at today's size, and stop at half as many again."""
+    return 1.5 * (today + 1)

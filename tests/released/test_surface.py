@@ -15,6 +15,7 @@ def test_every_route_field_page_flag_setting_and_python_name_is_still_there(rele
     assert list(broken(release.offered["surface"], now)) == []
 
 
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_every_module_imports_and_those_in_the_docs_keep_their_names(release):
     documented = {each.partition(":")[0] for each in release.offered["imports"]}
     for name, defined in release.offered["modules"].items():
@@ -85,3 +86,11 @@ def test_a_renamed_flag_is_noticed():
 )
 def test_a_reply_may_gain_fields_but_keeps_its_values(now, faults):
     assert list(lost({"counts": [{"hinds": 240}]}, now)) == faults
+
+
+def test_an_old_path_warns_and_gives_the_same_thing():
+    with pytest.warns(DeprecationWarning, match="simcore.engine.events"):
+        from simcore.engine.events import events_in
+    assert events_in is events_in
+    with pytest.raises(ImportError):
+        import simcore.never_was  # noqa: F401
