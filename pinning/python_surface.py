@@ -124,7 +124,7 @@ def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
 
 def _tag(model: type[BaseModel]) -> str:
     """The one value of a field that tells the members of a union apart."""
-    values = (get_args(field.annotation) for field in model.model_fields.values())
+    values = (get_args(f.annotation) for f in model.model_fields.values() if not f.exclude)
     return next((f"<{v[0]}>" for v in values if len(v) == 1 and isinstance(v[0], str)), "")
 
 

@@ -1,17 +1,22 @@
 """The docs' examples run, and nothing that a user can set is missing from them."""
 
 import json
+import os
 import re
 import shlex
+import shutil
+import subprocess
+import sys
 
 import pytest
 from typer.main import get_command
 
 from app.cli import app
 from app.settings import Settings
-from simcore import Plan, Setup, build
+from simcore import Plan, Records, Setup, build
 from simcore.decisions.goals import GOAL
 from simcore.engine.schedule import settable
+from simcore.errors import SENTENCES
 from simcore.models import MODELS, PUBLISHED
 from tests.given import ROOT
 
@@ -33,7 +38,19 @@ def public_names():
     for model in MODELS:
         yield from (f"`{each.name}`" for each in settable(build(Setup(model=model, area_km2=1))))
     for source in (ROOT / "simcore").rglob("*.py"):
-        yield from (f"`{code}`" for code in re.findall(r'code="(\w+)"', source.read_text()))
+        named = re.findall(r'notice\(\s*f?"(\w+)', source.read_text())
+        yield from (f"`{code}`" for code in named)
+
+
+def test_every_sentence_that_is_asked_for_has_been_written():
+    sources = [*(ROOT / "simcore").rglob("*.py"), *(ROOT / "app").rglob("*.py")]
+    asked = {
+        name
+        for source in sources
+        for name in re.findall(r'\b(?:notice|say)\(\s*"([\w.]+)"', source.read_text())
+    }
+    assert "old_count" in asked
+    assert asked - SENTENCES.keys() == set()
 
 
 def test_every_command_flag_setting_parameter_and_warning_is_in_the_docs():
@@ -84,3 +101,20 @@ def test_the_example_model_takes_plans_and_has_a_page(client, monkeypatch):
     held = totals(client.get("/api/v1/models/island").json()["scenarios"][0])
     assert held[-1] == pytest.approx(held[0], rel=0.1)
     assert "Deer on an island" in client.get("/explore/island").raise_for_status().text
+
+
+def test_the_example_records_are_valid():
+    assert len(Records.model_validate_json(blocks("records.md", "json")[0]).observations) == 5
+
+
+def test_the_example_observation_goes_from_the_api_to_its_chart(tmp_path):
+    """In a copy of simcore, changed just as the docs say."""
+    shutil.copytree(ROOT / "simcore", tmp_path / "simcore")
+    kinds = tmp_path / "simcore/observations"
+    (kinds / "roars.py").write_text(blocks("architecture.md", "python")[1], "utf-8")
+    listing = (kinds / "__init__.py").read_text("utf-8")
+    added = "from simcore.observations.roars import Roars\nKinds = Roars | "
+    (kinds / "__init__.py").write_text(listing.replace("Kinds = ", added), "utf-8")
+    script = "from tests.example_observation import try_it; try_it()"
+    path = {"PYTHONPATH": os.pathsep.join(map(str, (tmp_path, ROOT)))}
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=os.environ | path, check=True)

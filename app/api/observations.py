@@ -23,6 +23,10 @@ Sent: Any = Annotated[
 ]
 
 
+class ObservationPage(Page[Saved]):
+    pass
+
+
 def _saved(observation_id: int, observation: Observation) -> Observation:
     return _WITH_ID[observation.kind].model_validate(dict(observation) | {"id": observation_id})
 
@@ -31,7 +35,7 @@ def _plain(sent: Observation) -> Observation:
     return OBSERVATIONS[sent.kind].model_validate(sent.model_dump(exclude={"id"}))
 
 
-@router.get("", response_model=Page[Saved])
+@router.get("", response_model=ObservationPage)
 def list_observations(estate: VisibleEstate, window: Paging, db: Database) -> Any:
     """By year. Each year's own count is under `/counts`."""
     return window.slice([_saved(*each) for each in observations.listed(db, estate).items()])

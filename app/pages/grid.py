@@ -19,7 +19,9 @@ MAIN_COLUMNS = [
     for tally in ("count", "cull")
     for group in ("stags", "hinds", "calves", "total")
 ]
-MORE_COLUMNS = [column for column in tidy.COLUMNS[1:] if column not in MAIN_COLUMNS]
+MORE_COLUMNS = [
+    c for c in dict.fromkeys(("count_method", *tidy.COLUMNS[1:])) if c not in MAIN_COLUMNS
+]
 _A_YEAR_OR_NOTHING = re.compile(r"\s*(\d{4})?\s*")
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from simcore.base.kernels import Floats
 from simcore.base.parameters import Parameter, Values, draw_all
-from simcore.calibration.replay import UNRECORDED_CULL
+from simcore.calibration.replay import UNRECORDED_CULL, usual_cull
 from simcore.draws import generator_for, normal, stream_for
 from simcore.models import environment
 from simcore.models.base import Learner
@@ -53,18 +53,18 @@ def first_spring(
     """Stags, hinds and calves; the parameters' values; their priors; and log weights."""
     counting = anchor.parameters(setting) if isinstance(anchor, Count) else ()
     # The counting error is the environment's, whose other priors depend on the herd.
-    error = [each for each in environment.priors(model, 1, 1) if each.name == "count_cv"]
+    error = [each for each in environment.priors(model, np.ones(3)) if each.name == "count_cv"]
     values = draw_new({}, [*counting, *error], size, seed)
     numbers, log_weight = _numbers(model, records, anchor, values, size, seed)
 
-    stags, hinds, calves = np.median(numbers, axis=1)
-    usual = stags + hinds + calves
+    herd = np.median(numbers, axis=1)
+    usual = herd.sum()
     # No later cull may be used, or a forecast would depend on what came after it.
-    culls = [c for c in records.cull_in.values() if c.year <= anchor.year and c.whole is not None]
-    share_shot = culls[-1].number / max(usual, 1) if culls else None
+    shot = usual_cull(records, anchor.year, herd + 1)
+    classified = isinstance(anchor, Count) and bool(anchor.hinds and anchor.calves)
     priors = [
         *model.priors(usual),
-        *environment.priors(model, stags, hinds, share_shot),
+        *environment.priors(model, herd, None if None in shot else np.array(shot), classified),
         UNRECORDED_CULL,
     ]
     values = environment.closed(size) | draw_new(values, priors, size, seed)

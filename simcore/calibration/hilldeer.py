@@ -35,7 +35,7 @@ WIDE_SPREAD = 10.0
 
 def run(model: Learner, records: Records, options: Options, progress: Progress) -> Run:
     if not records.counts:
-        raise InputError("The hilldeer method needs a count. Use the default method", "method")
+        raise InputError("There is no count, and the hilldeer method needs one", "method")
     if late := [count for count in records.counts if count.timing != "spring"]:
         raise InputError(
             f"The hilldeer method takes only spring counts, and {late[0].year} was counted in "

@@ -48,7 +48,7 @@ def regularised(points: Floats, followers: Floats, strata: Ints, h: float, strea
     # Cholesky's factor is half zeros, and at this size wakes none of the BLAS's own threads.
     root = np.linalg.cholesky(own + np.diag(1e-9 * own.diagonal() + 1e-15)) * np.sqrt(1 - h * h)
     ridged = own + np.diag(_RIDGE * own.diagonal() + 1e-12)
-    slopes = np.linalg.solve(ridged, covariance[:count, count:]).T.copy()
+    slopes = np.linalg.solve(ridged, covariance[:count, count:]).T.astype(float, order="C")
     for at in chunks(points.shape[1], 2 * CHUNK):
         step = _noise(root, stream._replace(first=at.start), at.stop - at.start)
         step -= (1 - h) * both[:count, at]

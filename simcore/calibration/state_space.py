@@ -108,9 +108,8 @@ class HerdModel:
             self.model, self.records, self.anchor, self.setting, self.size, self.seed
         )
         self.priors, self.prior_values = {each.name: each for each in priors}, values
-        herds = Ensemble.starting(
-            self.model, self.first, spring.round(), values, self._stream("start")
-        )
+        herd = self.model.established(spring.round(), self._stream("start"))
+        herds = Ensemble(self.model, self.first, herd, values)
         return Particles(herds, spring, np.empty((0, self.size)), {}), log_weight
 
     def observe(self, state: Particles, time: int) -> tuple[Particles, Floats | float]:

@@ -157,6 +157,10 @@ class Learner(Model):
         """The parameters, for ground that first held about this many."""
         return self.parameters
 
+    def established(self, numbers: Floats, stream: Stream) -> Floats:
+        """As `start`, with the ages of a herd that has been about this size for years."""
+        return self.start(numbers, stream)
+
     def crowding_factor(self, herd_size: Floats, usual: float | None = None) -> Floats | float:
         """The likeliest `Season.ground` where this many were first, given `priors(usual)`."""
         return 1.0

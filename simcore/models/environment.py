@@ -35,15 +35,14 @@ LOSSES = ("stag_losses", "hind_losses", "calf_losses")
 # With all of these at 0, no deer comes or goes but by birth, death and the cull.
 _OPENINGS = tuple(each.name for each in CLOSED[2:] if not each.centre)
 
-# Smaller ground has more edge to its area. Movement stops growing at about 8 km².
-_LARGE_GROUND_KM2, _MOST_OPENNESS = 200.0, 5.0
+# Smaller ground has more edge to its area. Deer in cover range less far than those on the hill.
+_LARGE_HILL_KM2, _LARGE_COVER_KM2, _MOST_OPENNESS = 200.0, 40.0, 5.0
 _GROUND_DRIFT, _INFLOW_DRIFT = 0.06, 0.1
 _STAG_DRIFT, _STAG_MEMORY = 0.008, 0.95
 _TREND_DRIFT, _TREND_TAILS = 0.25, 1.1
 # A herd that is kept in balance yields about this share of its best growth.
 USUAL_YIELD, _UNKNOWN_GAP = 0.7, 0.1
-# In projections, the stags' net movement keeps this share of itself each year.
-_FADE = 0.8
+_HINDS_DYING = 0.09
 
 
 def closed(size: int) -> Values:
@@ -57,14 +56,19 @@ def is_open(values: Values) -> bool:
 
 
 def _openness(model: Learner) -> float:
-    area_km2 = model.setup.area_km2 or _LARGE_GROUND_KM2
-    return min(max(1.0, math.sqrt(_LARGE_GROUND_KM2 / area_km2)), _MOST_OPENNESS)
+    large = _LARGE_HILL_KM2 if model.open_hill else _LARGE_COVER_KM2
+    return min(max(1.0, math.sqrt(large / (model.setup.area_km2 or large))), _MOST_OPENNESS)
 
 
 def priors(
-    model: Learner, stags: float, hinds: float, share_shot: float | None = None
+    model: Learner, herd: Floats, shot: Floats | None = None, classified: bool = False
 ) -> list[Parameter]:
-    """What is assumed of real ground that holds about this herd. docs/calibration.md says why."""
+    """What is assumed of ground with about these stags, hinds and calves, and this cull of them.
+
+    Unless it was `classified`, the herd's make-up is a guess. docs/calibration.md says why.
+    """
+    stags, hinds, calves = herd
+    share_shot = None if shot is None else sum(shot) / max(sum(herd), 1)
     edge, loose = _openness(model), model.looseness
     usual_yield = USUAL_YIELD * model.usual_growth
     # A cull that is far from what the species should yield casts doubt on the species' rates.
@@ -72,8 +76,14 @@ def priors(
     trend = math.hypot(loose.trend, loose.doubt * min(abs(unexplained), 0.3))
     # Under a light cull, something else must be taking part of the surplus.
     centre = 0 if share_shot is None else 1.5 * loose.doubt * min(unexplained, 0)
-    # One that is well above it is a reduction, or is being made good by incomers.
-    inflow = 0 if share_shot is None else min(max(3 * unexplained / usual_yield, 0), 1.5)
+    # A cull beyond what the calves replace is a reduction, or is being made good by incomers.
+    if shot is None or not hinds:
+        inflow = 0.0
+    elif classified:
+        inflow = 5 * (1 - (calves / 2 - _HINDS_DYING * hinds) / max(shot[1], 1))
+    else:
+        inflow = 3 * unexplained / usual_yield
+    inflow = min(max(inflow, 0), 1.5)
     # Stags beyond those that the hinds could have bred must be walking in.
     surplus = max(0.0, 1 - 2 * hinds / max(stags, 1))
     beliefs = {
@@ -101,7 +111,7 @@ def priors(
         Parameter("trend_score", "Sets the trend", 0, 1),
         Parameter("inflow_score", "Sets the share of the cull that incomers make good", inflow, 1),
         Parameter(
-            "stag_inflow", "That share for stags, as a multiple of the hinds'", 1, 0.3, "log"
+            "stag_inflow", "That share for stags, as a multiple of the hinds'", 1, 0.6, "log"
         ),
     ]
 
@@ -122,7 +132,7 @@ def with_flows(model: Learner, values: Values, usual_cull: Sequence[float]) -> V
 
 def skewed(weather: Floats) -> Floats:
     """The worst winter in six is worse than any is mild. The mean stays 0."""
-    return np.asarray(weather + 1.5 * (weather - 1).clip(0) - 0.125)
+    return np.asarray(weather + 0.6 * (weather - 1).clip(0) - 0.05)
 
 
 def incomers(values: Values, spring: Floats) -> Floats:
@@ -146,7 +156,7 @@ def drifted(model: Learner, values: Values, stream: Stream) -> Values:
 
 def fade(values: Values) -> None:
     """A year of the future: all holds as it is, but that the stags' habits wear off."""
-    values["stag_net_movement"] = _FADE * values["stag_net_movement"]
+    values["stag_net_movement"] = _STAG_MEMORY * values["stag_net_movement"]
 
 
 def full_herd(today: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """Red deer on the open hill (Trenkel 1998, sections 5.5.1 and 5.5.2)."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
@@ -9,7 +10,7 @@ from simcore.base.kernels import Floats, Mask
 from simcore.base.parameters import Values, normal_prior, slope_prior
 from simcore.classes import Class, Classes
 from simcore.culling import Bag, Orders
-from simcore.draws import Stream, binomial, branch, multinomial, uniform
+from simcore.draws import Stream, binomial, branch, multinomial, normal, uniform
 from simcore.errors import InputError
 from simcore.models import hill_year
 from simcore.models.base import Chances, Learner, Season
@@ -49,6 +50,8 @@ AGE_CURVES = np.array(
         [1, 0.97, 0.94, 0.91, 0.88, 0.85, 0.82, 0.6, 0.4, 0.25, 0.15, 0.08, 0.08],
     ]
 )
+# What old age leaves of each age, at the priors' means. The last holds all the older ones too.
+_OLD_AGE = np.array([1.0] * 9 + [0.95, 0.85, 0.65, 0.55])
 IN_MILK = {3: 0.3, 4: 0.6} | dict.fromkeys(range(5, OLDEST + 1), 0.9)
 
 
@@ -92,14 +95,36 @@ class Hill(Learner):
         return self.start(np.tile(numbers, size), stream)
 
     def start(self, numbers: Floats, stream: Stream) -> Floats:
+        def curve(adults: Floats, stream: Stream) -> Floats:
+            chosen = (uniform(stream, len(adults)) * len(AGE_CURVES)).astype(int)
+            return AGE_CURVES.T.take(chosen, axis=1)
+
+        return self._aged(numbers, curve, stream)
+
+    def established(self, numbers: Floats, stream: Stream) -> Floats:
+        """The stable age distribution: each age is as much fewer as the calves replace.
+
+        The thesis's curves are short of old deer. From them, deaths rise for ten years, and a fit
+        to level counts ends by expecting a decline.
+        """
+
+        def curve(adults: Floats, stream: Stream) -> Floats:
+            recruits = (numbers[2] / 2 + 1) * np.exp(0.25 * normal(stream, len(adults)))
+            staying = (adults / (adults + recruits)).clip(0.6, 0.9)
+            return np.asarray(_OLD_AGE[:, None] * staying ** np.arange(OLDEST)[:, None])
+
+        return self._aged(numbers, curve, stream)
+
+    def _aged(
+        self, numbers: Floats, curve: Callable[[Floats, Stream], Floats], stream: Stream
+    ) -> Floats:
         stags, hinds, calves = numbers
         size = len(calves)
         herd = np.zeros((len(self.classes), size))
         for line, adults in ((STAGS, stags), (YELD, hinds)):
             substream = branch(stream, line)
-            curve = (uniform(branch(substream, 0), size) * len(AGE_CURVES)).astype(int)
-            by_age = multinomial(adults, AGE_CURVES.T.take(curve, axis=1), branch(substream, 1))
-            herd[line + 1 : line + OLDEST + 1] = by_age
+            shares = curve(adults, branch(substream, 0))
+            herd[line + 1 : line + OLDEST + 1] = multinomial(adults, shares, branch(substream, 1))
         herd[STAGS] = binomial(calves, np.full(size, 0.5), branch(stream, 1))
         herd[YELD] = calves - herd[STAGS]
 

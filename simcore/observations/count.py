@@ -19,6 +19,7 @@ from simcore.observations.pieces import Piece, UnclassifiedAre, split, whole_her
 _EACH_KIND = [Piece((kind,), 0) for kind in range(len(KINDS))]
 # A count's classes are not set against the fit if more of it than this may be stags or not.
 NOTICEABLE = 0.1
+_STAGS_PER_HIND = 0.7
 
 
 def _is_none(value: object) -> bool:
@@ -111,14 +112,8 @@ class Count(Tally, Observation):
             meaning = "Young that are taken for females, from the ground"
             found.append(Parameter("calves_as_hinds", meaning, 0.08, 0.8, "logit", unit="share"))
         if self.doubtful_share:
-            found.append(
-                Parameter(
-                    "unclassified",
-                    "They include stags",
-                    0.35 if setting.open_hill else 0.6,
-                    switch=True,
-                )
-            )
+            chance = self._chance_of_stags(0.2 if setting.open_hill else 0.6)
+            found.append(Parameter("unclassified", "They include stags", chance, switch=True))
         return tuple(found)
 
     def figures(self) -> dict[str, float]:
@@ -184,6 +179,13 @@ class Count(Tally, Observation):
         return (
             values["calves_as_hinds"] if self.method and assumed(self.method).from_the_ground else 0
         )
+
+    def _chance_of_stags(self, usual: float) -> float:
+        """That the unclassified include stags. It is less if stags would then outnumber hinds."""
+        stags, hinds, _ = (piece.number + 1 for piece in self.pieces)
+        ratios = np.array([(self.stags or 0) + 1, stags]) / [(self.hinds or 0) + 1, hinds]
+        some, none = np.exp(-np.square(np.log(ratios / _STAGS_PER_HIND).clip(-1, 1) / 0.4) / 2)
+        return float(usual * some / (usual * some + (1 - usual) * none))
 
     def _hidden(self, values: Values) -> Floats:
         """The share of stags among the unclassified: none, or as many as of any class."""

@@ -20,7 +20,7 @@ class Assumed(NamedTuple):
 _ON_THE_HILL = {
     "helicopter": Assumed(0.93, 0.5, 0.06),
     "foot": Assumed(0.78, 0.7, 0.14, from_the_ground=True),
-    "drone": Assumed(0.8, 0.7, 0.14),
+    "drone": Assumed(0.83, 0.5, 0.14),
     "vantage": Assumed(0.65, 0.8, 0.2, from_the_ground=True),
     "spotlight": Assumed(0.41, 0.5, 0.2, from_the_ground=True),
     "transect": Assumed(1, 0, 0.2),

@@ -11,6 +11,7 @@ from tests.surveys.made_up import survey_csv
 
 PHONE = 390
 OF_AN_ESTATE = """
+    /records/count /records/sample /records/index /records/deaths /records/losses
     /records /culls/2019/ages /history /herd /settings /delete /group /people
     /plans/1 /find?kind=hind_target&hinds=200&by=2025&go /compare /yield /prices
     /plans/1/weigh /plans/1/weigh/stress/short_cull /plans/1/weigh/matters
@@ -46,6 +47,8 @@ def furnish(http):
     http.post("/groups", data={"name": "Strath", "members.1": "on", "members.2": "on"})
     send("", json={"name": "The Wood", "model": "general", "preset": "roe"})
     send("/1/habitat", "PUT", json={"vegetation_ha": {"dry_heath": 2500}, "sheep": 300})
+    for year in (2019, 2020):
+        send("/1/observations", json={"kind": "index", "year": year, "effort": 90, "total": 200})
     sightings = {"file": ("May.csv", survey_csv(transects=6))}
     send("/1/transect-surveys", files=sightings, data={"year": 2021, "key": "half-normal"})
     for name in ("As we are", "Another way"):

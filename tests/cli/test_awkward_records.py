@@ -38,8 +38,8 @@ def test_the_slip_does_not_move_the_estimate(fitted):
     assert fitted("sheets/awkward/slip")["years"][1]["estimate"]["hinds"]["p95"] < 350
 
 
-def test_part_counted_records_fit_from_their_first_count(fitted):
-    assert fitted("sheets/awkward/part-counted")["years"][0]["year"] == 2018
+def test_part_counted_records_fit_from_their_first_record(fitted):
+    assert fitted("sheets/awkward/part-counted")["years"][0]["year"] == 2017
 
 
 def test_the_doubtful_counts_are_doubted(fitted):

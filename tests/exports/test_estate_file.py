@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from app.services import estate_files
 from app.services.estate_format import parse
+from pinning.promises import lost
 from simcore import InputError
 from tests.cast import person, program
 from tests.forms import complaint
@@ -35,7 +36,8 @@ def test_nothing_changes_on_the_way_through_but_the_ids(client, estate):
     client.post(f"{estate}/scenarios", json={"years": 1})
     new = opened(client, VERSION_1).json()["id"]
     expected = VERSION_1.replace('id": 7', 'id": 2').replace('id": 9', 'id": 3')
-    assert client.get(f"/api/v1/estates/{new}/estate.json").json() == json.loads(expected)
+    now = client.get(f"/api/v1/estates/{new}/estate.json").json()
+    assert list(lost(json.loads(expected), now)) == [".version was 1, and is 2"]
 
 
 def test_an_estate_travels_even_if_a_plan_no_longer_suits_its_model(client, estate):
@@ -57,7 +59,7 @@ def test_the_page_opens_an_empty_estate_and_explains_a_refusal(client, empty):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 2, "more": 1', "newer Hindsight"),
+        ('"version": 1', '"version": 99, "more": 1', "newer Hindsight"),
         ('"version": 1', '"version": true', "which version"),
         ("]\n}", "", "cut short"),
         ('"stags": 118', '"stags": -1', "records.counts.0.stags"),

@@ -45,6 +45,11 @@ def test_one_count_of_roe_is_printed_for_200_years_in_their_own_words(client, em
     client.post(f"{empty}/counts", json={"year": 2024, "total": 90})
     plan = {"years": 200, "cull": [{"of": "hinds", "number": 40}]}
     text = printed(client, empty, client.post(f"{empty}/scenarios", json=plan))
-    for words in ("2223/24", "no way to tell yet", "One count", "does could be all but gone"):
+    for words in (
+        "2223/24",
+        "no way to tell from the counts yet",
+        "One count",
+        "does could be all but gone",
+    ):
         assert words in text
     assert not re.search(r"\b(stag|hind|calf|calve)s?\b", text, re.IGNORECASE)

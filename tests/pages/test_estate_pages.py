@@ -85,11 +85,13 @@ def test_an_error_inside_an_estate_leads_back_to_it(client, page):
     assert soup(client.get("/estates/9/plans/9")).select_one("main a")["href"] == "/"
 
 
-def test_no_cull_is_advised_from_counts_that_cannot_be_the_whole_herd(client, empty, queue):
+def test_counts_that_cannot_be_the_whole_herd_get_advice_with_the_reason(client, empty, queue):
     rows = "".join(f"{year},30,60,20,40,45,20\n" for year in range(2018, 2024))
     headings = "year,count_stags,count_hinds,count_calves,cull_stags,cull_hinds,cull_calves\n"
     client.post(f"{empty}/imports", files={"file": ("glen.csv", headings + rows)})
-    for seen, says in ((1, "No cull can be advised"), (0.25, "In 2024/25, shoot")):
+    for seen, warned in ((1, True), (0.25, False)):
         client.patch(empty, json={"seen": seen}).raise_for_status()
         queue.drain()
-        assert words(client.get(empty.removeprefix("/api/v1")), "h1").startswith(says)
+        page = client.get(empty.removeprefix("/api/v1"))
+        assert words(page, "h1").startswith("In 2024/25, shoot")
+        assert ("could not have supplied the culls" in page.text) == warned

@@ -8,6 +8,7 @@ from typer.main import get_command
 
 from pinning import python_surface, surface
 from pinning.promises import broken, gathered, lost
+from simcore.engine.events import events_in
 
 
 def test_every_route_field_page_flag_setting_and_python_name_is_still_there(release, client):
@@ -90,7 +91,7 @@ def test_a_reply_may_gain_fields_but_keeps_its_values(now, faults):
 
 def test_an_old_path_warns_and_gives_the_same_thing():
     with pytest.warns(DeprecationWarning, match="simcore.engine.events"):
-        from simcore.engine.events import events_in
-    assert events_in is events_in
+        from simcore.happenings import happenings_in
+    assert happenings_in is events_in
     with pytest.raises(ImportError):
         import simcore.never_was  # noqa: F401

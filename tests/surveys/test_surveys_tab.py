@@ -32,10 +32,11 @@ def test_a_survey_becomes_the_years_count_only_when_told_to_replace_it(client, e
     assert count["cv"] == pytest.approx(found["cv"], abs=1e-4)
 
 
-def test_the_saved_count_is_not_scaled_up_twice(client, estate, survey):
+def test_the_saved_count_is_of_the_whole_herd_whatever_the_share_seen(client, estate, survey):
     client.patch(estate, json={"seen": 0.5})
     number = client.get(survey).json()["estimate"]["abundance"]
-    assert client.post(f"{survey}/count?replace=true").json()["total"] == round(number / 2)
+    count = client.post(f"{survey}/count?replace=true").json()
+    assert (count["total"], count["method"]) == (round(number), "transect")
 
 
 def test_the_estates_area_stands_in_for_a_missing_one(client, estate):
