@@ -107,6 +107,7 @@ def test_the_example_records_are_valid():
     assert len(Records.model_validate_json(blocks("records.md", "json")[0]).observations) == 5
 
 
+@pytest.mark.slow
 def test_the_example_observation_goes_from_the_api_to_its_chart(tmp_path):
     """In a copy of simcore, changed just as the docs say."""
     shutil.copytree(ROOT / "simcore", tmp_path / "simcore")

@@ -16,7 +16,7 @@ from simcore.records import Records
 
 # In standard errors. An honest count is this far out about once in a hundred.
 _FAR = 3.5
-_FEWEST_FOR_A_PATTERN = 5
+_FEWEST_FOR_A_PATTERN, _LEAST_CV = 5, 0.15
 # Incomers are mentioned when they make good this much of the hind cull.
 _NOTICEABLE_INFLOW = 0.2
 
@@ -115,16 +115,35 @@ def _odd_observations(run: Run) -> Iterator[Notice]:
         series[fit.kind, fit.source, fit.of].append(fit)
         if fit.kind != "count" and abs(fit.misfit) > _FAR:
             yield notice("record_at_odds", fit=fit, words=words)
+    counts = [fits for (kind, _, of), fits in series.items() if (kind, of) == ("count", "total")]
     for fits in series.values() if len({fit.kind + fit.source for fit in run.records}) > 1 else ():
-        misfits, years = np.array([(np.clip(f.misfit, -3, 3), f.year) for f in fits]).T
-        if len(set(years)) >= _FEWEST_FOR_A_PATTERN:
-            years -= years.mean()
-            lean, slope = (
-                misfits.sum() / math.sqrt(len(fits)),
-                misfits @ years / math.sqrt(years @ years),
-            )
-            # A fit meets such a series by learning a large error for it, so the misfits are also
-            # held against their own scatter about a line.
-            scatter = math.sqrt(max(misfits @ misfits - lean**2 - slope**2, 0) / (len(fits) - 2))
-            if max(abs(lean), abs(slope)) > _FAR * min(max(1.3 * scatter, 0.6), 1):
+        if len({fit.year for fit in fits}) >= _FEWEST_FOR_A_PATTERN:
+            lean, slope = _pattern(fits)
+            # A fit can bend itself to two series that part ways, so they are also compared raw.
+            parting = [_parting(fits, each) for each in counts if fits[0].kind == "index"]
+            slope = max([slope, *parting], key=abs)
+            if max(abs(lean), abs(slope)) > _FAR:
                 yield notice("records_disagree", fit=fits[0], lean=lean, slope=slope, words=words)
+
+
+def _pattern(fits: list[RecordFit]) -> tuple[float, float]:
+    """The mean and the slope of the misfits, each in standard errors."""
+    misfits, years = np.array([(np.clip(f.misfit, -3, 3), f.year) for f in fits]).T
+    years -= years.mean()
+    return misfits.sum() / math.sqrt(len(fits)), misfits @ years / math.sqrt(years @ years)
+
+
+def _parting(one: list[RecordFit], other: list[RecordFit]) -> float:
+    """The gap between two series' log-linear trends where they overlap, in standard errors."""
+    first, last = max(one[0].year, other[0].year), min(one[-1].year, other[-1].year)
+    trends = []
+    for fits in (one, other):
+        points = [(f.year, math.log(f.observed)) for f in fits if f.observed]
+        if len({year for year, _ in points if first <= year <= last}) < 3:
+            return 0.0
+        shared = np.array([point for point in points if first <= point[0] <= last])
+        years, logs = (shared - shared.mean(axis=0)).T
+        slope = years @ logs / (years @ years)
+        scatter = np.square(logs - slope * years).sum() / (len(years) - 2)
+        trends.append((slope, max(scatter, _LEAST_CV**2) / (years @ years)))
+    return float((trends[0][0] - trends[1][0]) / math.sqrt(trends[0][1] + trends[1][1]))

@@ -99,7 +99,9 @@ class HerdModel:
             firsts.setdefault((each.kind, each.source), at)
         self.firsts = set(firsts.values())
         tracked = min((each.year for each in observations if each.tracks_size), default=self.last)
-        self.opening = range(self.first, tracked + _OPENING_SEASONS)
+        # The latest cull may be a slip of management, which is just what advice must notice.
+        unchecked = not any(each.tracks_size for each in self.seen_in[self.last].values())
+        self.opening = range(self.first, min(tracked + _OPENING_SEASONS, self.last - unchecked))
         self.priors: dict[str, Parameter] = {}
         self.prior_values: Values = {}
 
@@ -227,7 +229,9 @@ class HerdModel:
         return replace(herds, values=herds.values | self._with_flows(state.with_values(values)))
 
     def _with_flows(self, state: Particles) -> Values:
-        usual = usual_cull(self.records, state.herds.year, state.spring.sum(axis=1) + 1)
+        """Incomers answer to the room that earlier seasons' culls have left."""
+        year = max(state.herds.year - 1, min(self.records.cull_in, default=0))
+        usual = usual_cull(self.records, min(year, state.herds.year), state.spring.sum(axis=1) + 1)
         return environment.with_flows(self.model, state.herds.values, [n or 0 for n in usual])
 
     def _replayed(self, state: Particles) -> Replayed:
