@@ -13,7 +13,7 @@ from simcore.models.base import Learner
 from simcore.models.papers.base import Published
 
 # Each module that has moved or been split, with the modules that now hold its names.
-MOVED = {
+_SIMCORE = {
     **{name: f"base.{name}" for name in ("fields", "limits", "parameters", "summary", "version")},
     **{name: f"engine.{name}" for name in ("ensemble", "schedule", "simulation", "year")},
     **{
@@ -57,6 +57,26 @@ MOVED = {
     "surveys.costs": "surveys.costs",
     "surveys.density": "surveys.density",
 }
+_FILES = {
+    **{name: f"cells.{name}" for name in ("numbers", "sheets", "vocabulary", "workbook", "years")},
+    **{name: f"tables.{name}" for name in ("flat", "heading_rows")},
+    **{name: f"columns.{name}" for name in ("headings", "roles")},
+    **{name: f"records.{name}" for name in ("dating", "larder", "tallies")},
+    **{name: f"formats.{name}" for name in ("blocks", "sightings", "tidy")},
+    "choosing": "records.estates records.species",
+    "download": "writing.download",
+    "figures": "records.numbers",
+    "ledger": "records.assemble",
+    "tables": "tables.finding",
+    "tables_out": "writing.results",
+    "turning": "tables.transpose",
+    "writer": "writing.spreadsheets",
+}
+MOVED = {
+    f"{package}.{old}": [f"{package}.{new}" for new in homes.split()]
+    for package, table in (("simcore", _SIMCORE), ("app.files", _FILES))
+    for old, homes in table.items()
+}
 RENAMED = {
     "calibration.lessons": {"lessons": "prior_against_posterior"},
     "calibration.resampling": {
@@ -74,14 +94,16 @@ RENAMED = {
 }
 
 
-def _forwarder(old: str) -> Callable[[str], Any]:
+def forwarder(old: str) -> Callable[[str], Any]:
+    """A `__getattr__` for the module at an old path."""
+
     def look_up(name: str) -> Any:
-        new = RENAMED.get(old, {}).get(name, name)
-        for path in () if name.startswith("__") else MOVED[old].split():
-            if new in vars(module := import_module(f"simcore.{path}")):
-                _warn(f"simcore.{old}.{name} is now {module.__name__}.{new}")
+        new = RENAMED.get(old.removeprefix("simcore."), {}).get(name, name)
+        for path in () if name.startswith("__") else MOVED[old]:
+            if new in vars(module := import_module(path)):
+                _warn(f"{old}.{name} is now {path}.{new}")
                 return getattr(module, new)
-        raise AttributeError(f"module 'simcore.{old}' has no attribute {name!r}")
+        raise AttributeError(f"module {old!r} has no attribute {name!r}")
 
     return look_up
 
@@ -94,20 +116,18 @@ class _OldPaths(MetaPathFinder, Loader):
     """Asked last, and so only for a module that no longer has a file."""
 
     def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
-        moved = name.startswith("simcore.") and name.removeprefix("simcore.") in MOVED
-        return ModuleSpec(name, self) if moved else None
+        return ModuleSpec(name, self) if name in MOVED else None
 
     def exec_module(self, module: ModuleType) -> None:
-        old = module.__name__.removeprefix("simcore.")
-        _warn(f"{module.__name__} has moved to simcore.{MOVED[old].split()[0]}")
-        vars(module)["__getattr__"] = _forwarder(old)
+        _warn(f"{module.__name__} has moved to {MOVED[module.__name__][0]}")
+        vars(module)["__getattr__"] = forwarder(module.__name__)
 
 
 def install() -> None:
     sys.meta_path.append(_OldPaths())
-    for old in MOVED:
-        if MOVED[old].split()[0] == old:
-            vars(import_module(f"simcore.{old}"))["__getattr__"] = _forwarder(old)
+    for old, homes in MOVED.items():
+        if homes[0] == old:
+            vars(import_module(old))["__getattr__"] = forwarder(old)
     # Every model was released with the members of both kinds.
     for name in ("aiming_at", "floors", "start_for", "steady_herd", "tables", "crowded"):
         setattr(Learner, name, vars(Published)[name])

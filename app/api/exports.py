@@ -6,7 +6,7 @@ from fastapi import APIRouter, Response, UploadFile
 
 from app.access.dependencies import Database, NamedScenario, VisibleEstate, Writable
 from app.api.estates import SavedEstate
-from app.files.download import MEDIA_TYPES, Download
+from app.files.writing.download import MEDIA_TYPES, Download
 from app.services import estate_files, exports
 from app.services.exports import Suffix
 

@@ -6,7 +6,7 @@ from pydantic import BaseModel, create_model
 from app.access.dependencies import Database, EditableEstate, Id, VisibleEstate
 from app.api.paging import Page, Paging
 from app.api.versions import IfMatch, tagged
-from app.files import tidy
+from app.files.formats import tidy
 from app.services import history, records
 from app.services.inputs import records_of
 from simcore import Count, Cull, InputError

@@ -44,7 +44,7 @@ def read(
 ) -> None:
     """Print a file's records as tidy CSV."""
     from app.cli import inputs, output
-    from app.files import tidy
+    from app.files.formats import tidy
 
     records, reading = inputs.records(file, inputs.choices(locals()))
     output.warn(reading.warnings, file)

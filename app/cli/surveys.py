@@ -30,7 +30,7 @@ def transect(
     """Estimate density from a line transect survey."""
     options = dict(locals())
     from app.cli import inputs, output
-    from app.files.sightings import read_sightings
+    from app.files.formats.sightings import read_sightings
     from simcore.surveys.density import estimate
     from simcore.surveys.sightings import Analysis
     from simcore.text import transects as words

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import islice
 
+from app.files.cells.vocabulary import fold
 from app.files.reading import Choices, LeftOut, Question, Reading
-from app.files.vocabulary import fold
 from simcore.errors import Notice
 
 _MOST_FAULTS = 10

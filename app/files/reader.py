@@ -7,18 +7,19 @@ each column is), `choosing` (whose rows), `tallies` and `larder` (rows to figure
 
 from collections.abc import Callable
 
-from app.files import own_formats
-from app.files.choosing import Estates, one_species
+from app.files.cells.sheets import sheets_in
+from app.files.columns.headings import check_unplaced, layout_of
+from app.files.columns.roles import ROLES, TALLIES, Layout, tidy_name
 from app.files.findings import Findings, capital
-from app.files.headings import check_unplaced, layout_of
-from app.files.larder import Larder
-from app.files.ledger import Ledger
+from app.files.formats import json_records
 from app.files.reading import Choices, Column, Question, Reading
-from app.files.roles import ROLES, TALLIES, Layout, tidy_name
-from app.files.sheets import sheets_in
-from app.files.tables import is_figure, tables_on
-from app.files.tallies import Tallies
-from app.files.turning import upright
+from app.files.records.assemble import Ledger
+from app.files.records.estates import Estates
+from app.files.records.larder import Larder
+from app.files.records.species import one_species
+from app.files.records.tallies import Tallies
+from app.files.tables.finding import is_figure, tables_on
+from app.files.tables.transpose import upright
 from app.settings import MAX_UPLOAD_BYTES
 from simcore import InputError, Records
 from simcore.errors import InputErrors
@@ -72,9 +73,9 @@ class _File:
 
     def __init__(self, content: bytes, name: str, choices: Choices) -> None:
         try:
-            self.own = own_formats.as_json(content) if len(content) <= MAX_UPLOAD_BYTES else None
+            self.own = json_records.as_json(content) if len(content) <= MAX_UPLOAD_BYTES else None
             self.sheets = [] if self.own else sheets_in(content)
-            self.own = self.own or own_formats.as_tidy(self.sheets)
+            self.own = self.own or json_records.as_tidy(self.sheets)
         except InputError as error:
             raise InputError(f"{name}: {error.message}", "file") from None
         if len(self.sheets) == 1:

@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Request, Response, UploadFile
 
 from app.access.dependencies import Database, NamedScenario, VisibleEstate, Writable
-from app.files.download import Download
+from app.files.writing.download import Download
 from app.pages.forms import Form
 from app.pages.rendering import render, see
 from app.services import estate_files, exports

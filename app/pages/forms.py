@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from fastapi import Depends, Request
 from pydantic import BaseModel, ValidationError
 
-from app.files.numbers import plain_number
+from app.files.cells.numbers import plain_number
 from app.services import versions
 from app.settings import MAX_UPLOAD_BYTES
 from simcore import InputError

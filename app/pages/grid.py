@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from pydantic import BaseModel
 
-from app.files import tidy
-from app.files.fields import choices_of
+from app.files.formats import tidy
+from app.files.formats.fields import choices_of
 from app.pages.forms import Form
 from app.services.records import Entry, keyed
 from simcore import InputError, Records

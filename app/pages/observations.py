@@ -6,8 +6,8 @@ from fastapi import APIRouter, Request, Response
 
 from app.access.dependencies import Database, EditableEstate, VisibleEstate
 from app.db.tables import Estate
-from app.files import tidy
-from app.files.fields import choices_of, is_a, parse_cells
+from app.files.formats import tidy
+from app.files.formats.fields import choices_of, is_a, parse_cells
 from app.pages import grid
 from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see

@@ -11,7 +11,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from app.charts.figure import Figure
-from app.files.writer import csv_text
+from app.files.writing.spreadsheets import csv_text
 from app.services.inputs import model_of
 from app.settings import ASSETS
 from simcore import InputError

@@ -3,7 +3,7 @@
 from sqlalchemy import select
 
 from app.db.tables import Adoption, Edit, Estate, Json, Scenario
-from app.files.download import Download
+from app.files.writing.download import Download
 from app.services import calibrations, estates, records, scenarios, transects
 from app.services.estate_format import Adopted, EstateFile, KeptSurvey, PastEdit, SavedPlan, parse
 from app.services.inputs import records_of

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from pydantic import Field
 
-from app.files import tables_out
-from app.files.download import Download
+from app.files.writing import results
+from app.files.writing.download import Download
 from app.services.errors import NotFound
 from app.services.exports import Suffix, spreadsheet
 from simcore import InputError, Plan, Projection, Records, Setup
@@ -87,9 +87,7 @@ class Explorer:
 
     def spreadsheet(self, suffix: Suffix) -> Download:
         name = self.plan.name or self.model.title
-        table = tables_out.projection(
-            self.projection(), [("Model", self.model.title), ("Plan", name)]
-        )
+        table = results.projection(self.projection(), [("Model", self.model.title), ("Plan", name)])
         return spreadsheet(name, "projection", suffix, table)
 
     def _yardstick(self, aims: Aims, seasons: range) -> Yardstick:

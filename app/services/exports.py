@@ -5,9 +5,9 @@ from typing import Literal
 
 from app import report
 from app.db.tables import Estate, Scenario, now
-from app.files import tables_out
-from app.files.download import Download
-from app.files.writer import Table, csv_text, workbook
+from app.files.writing import results
+from app.files.writing.download import Download
+from app.files.writing.spreadsheets import Table, csv_text, workbook
 from app.services import calibrations, finding, habitats, projections, scenarios, shares, weighing
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
@@ -24,23 +24,23 @@ _SEASONS_SHARED = 3
 
 
 def template(suffix: Suffix) -> Download:
-    return spreadsheet("Hindsight", "template", suffix, tables_out.template())
+    return spreadsheet("Hindsight", "template", suffix, results.template())
 
 
 def records(db: Store, estate: Estate, suffix: Suffix) -> Download:
-    return spreadsheet(estate.name, "records", suffix, tables_out.records(records_of(db, estate)))
+    return spreadsheet(estate.name, "records", suffix, results.records(records_of(db, estate)))
 
 
 def estimates(db: Store, estate: Estate, suffix: Suffix) -> Download:
     calibration = calibrations.report_of(calibrations.finished(db, estate))
-    table = tables_out.estimates(calibration, [("Estate", estate.name)])
+    table = results.estimates(calibration, [("Estate", estate.name)])
     return spreadsheet(estate.name, "estimates", suffix, table)
 
 
 def projection(db: Store, estate: Estate, scenario: Scenario, suffix: Suffix) -> Download:
     name = scenario.plan["name"]
     projected = projections.run(db, estate, scenarios.plan_of(scenario))
-    table = tables_out.projection(projected, [("Estate", estate.name), ("Plan", name)])
+    table = results.projection(projected, [("Estate", estate.name), ("Plan", name)])
     return spreadsheet(f"{estate.name} {name}", "projection", suffix, table)
 
 

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from sqlalchemy import Select, delete, select
 
 from app.db.tables import Estate, GroupMember, RegionalFit, now
-from app.files.blocks import read_blocks
+from app.files.formats.blocks import read_blocks
 from app.services import estates, work
 from app.services.errors import NotFound
 from app.services.inputs import as_members

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from sqlalchemy import select
 
 from app.db.tables import Estate, TransectSurvey, now
-from app.files.sightings import read_sightings
+from app.files.formats.sightings import read_sightings
 from app.services import records, versions
 from app.services.store import Store
 from simcore import Count, InputError

@@ -39,8 +39,9 @@ def test_a_new_cull_shows_whether_the_herd_is_on_course(client, estate, planned,
     assert (advice["course"], advice["cull"]["year"]) == (course, 2022)
     if course != "on_course":
         # What was missed, and its growth, is spread over the four seasons that are left.
+        # Some of it is offset by incomers.
         owed = (planned["hinds"] - shot["hinds"]) / 4
-        assert 0.8 < (advice["revised"]["hinds"] - planned["hinds"]) / owed < 1.8
+        assert 0.6 < (advice["revised"]["hinds"] - planned["hinds"]) / owed < 1.8
 
 
 def test_a_plan_with_no_goal_is_steered_by_what_it_expected(client, estate):

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pypdf import PdfReader
 
-from app.files import tidy
+from app.files.formats import tidy
 from app.files.reader import read_records
 from simcore import Records
 from tests.forms import fields

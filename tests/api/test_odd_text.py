@@ -8,7 +8,7 @@ from urllib.parse import quote, urlencode
 import pytest
 from hypothesis import example, given
 
-from app.files.writer import Table, workbook
+from app.files.writing.spreadsheets import Table, workbook
 from tests.cast import PASSWORD, browser, person
 from tests.forms import fields
 from tests.given import CSV, ROOT

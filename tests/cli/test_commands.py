@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from app.files.tidy import to_csv
+from app.files.formats.tidy import to_csv
 from simcore import caithness
 from tests.given import CSV, shared
 from tests.published import MO1

@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
-from app.files import tables_out
-from app.files.download import Download
 from app.files.reader import read_records
-from app.files.writer import csv_text, workbook
+from app.files.writing import results
+from app.files.writing.download import Download
+from app.files.writing.spreadsheets import csv_text, workbook
 from simcore import Count, Cull, Records
 from tests.forms import soup
 from tests.given import CSV
@@ -57,7 +57,7 @@ def any_records(draw):
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
 @given(records=any_records())
 def test_exported_records_are_read_back_unchanged(suffix, records):
-    table = tables_out.records(records)
+    table = results.records(records)
     content = csv_text(table.headings, table.rows).encode() if suffix == "csv" else workbook(table)
     read = read_records(content, f"records.{suffix}")
     assert (read.counts, read.culls) == (records.counts, records.culls)

@@ -12,7 +12,7 @@ from sqlalchemy import select
 
 from app.charts.fans import Fan, fan_chart
 from app.db.tables import Edit, Estate, Scenario
-from app.files.writer import Table, csv_text, workbook
+from app.files.writing.spreadsheets import Table, csv_text, workbook
 from simcore.base.summary import Summary
 from simcore.models.setup import Tables
 from tests.given import CSV, ROOT

@@ -14,9 +14,9 @@ import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from app.files.formats.tidy import to_csv
 from app.files.reader import ROLES, read, read_records
 from app.files.reading import Choices
-from app.files.tidy import to_csv
 from simcore import Count, Cull, InputError, Records
 from tests.files.making import cells, open_document, text, workbook
 from tests.files.test_read_layouts import CASES

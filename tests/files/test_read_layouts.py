@@ -2,9 +2,9 @@
 
 import pytest
 
+from app.files.formats.tidy import to_csv
 from app.files.reader import read, read_each
 from app.files.reading import Choices
-from app.files.tidy import to_csv
 from tests.files.making import text, workbook
 
 BOTH = (

@@ -3,7 +3,7 @@
 import pytest
 
 from app.db.people import Membership
-from app.files.blocks import read_blocks
+from app.files.formats.blocks import read_blocks
 from simcore import InputError
 from simcore.surveys import regional
 from tests.cast import person

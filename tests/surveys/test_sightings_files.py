@@ -3,7 +3,7 @@ import io
 import pytest
 import xlsxwriter
 
-from app.files.sightings import read_sightings
+from app.files.formats.sightings import read_sightings
 from simcore import InputError
 
 USUAL = """Region.Label,Area,Sample.Label,Effort,distance,size

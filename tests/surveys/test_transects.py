@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
-from app.files.sightings import read_sightings
+from app.files.formats.sightings import read_sightings
 from simcore import InputError
 from simcore.surveys.density import estimate
 from simcore.surveys.detection import fit_curves

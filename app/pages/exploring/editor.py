@@ -7,7 +7,7 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 
 from app.access.dependencies import Database, Id, Writable
 from app.db.people import Exploration
-from app.files.download import Download
+from app.files.writing.download import Download
 from app.pages import plan_form
 from app.pages.exploring import trial_form, views
 from app.pages.forms import Form, Posted

@@ -2,9 +2,9 @@
 
 import re
 
+from app.files.cells.numbers import plain_number
+from app.files.cells.vocabulary import CELLS, fold, is_not_known
 from app.files.findings import Findings, capital
-from app.files.numbers import plain_number
-from app.files.vocabulary import CELLS, fold, is_not_known
 from simcore.errors import quoted
 
 _MARKED = re.compile(

@@ -6,7 +6,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
 
-from app.files.numbers import plain_number
+from app.files.cells.numbers import plain_number
 from simcore.errors import InputError, InputErrors, quoted
 
 _THOUSANDS_OR_FRACTION = re.compile(r"\s*[1-9]\d{0,2}\.\d{3}\s*")

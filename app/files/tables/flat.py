@@ -9,9 +9,9 @@ from functools import cached_property
 
 from pydantic import ValidationError
 
-from app.files.numbers import plain_number
-from app.files.sheets import Line, sheets_in
-from app.files.vocabulary import fold, is_not_known
+from app.files.cells.numbers import plain_number
+from app.files.cells.sheets import Line, sheets_in
+from app.files.cells.vocabulary import fold, is_not_known
 from simcore.errors import InputError, InputErrors, faults, quoted
 
 _HEADINGS_WITHIN = 30

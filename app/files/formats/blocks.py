@@ -7,9 +7,9 @@ from typing import Any
 from pydantic import ValidationError
 
 from app.files import reader
-from app.files.flat import Flat, Row, flat_table
+from app.files.cells.vocabulary import fold, is_summary
 from app.files.reading import Choices
-from app.files.vocabulary import fold, is_summary
+from app.files.tables.flat import Flat, Row, flat_table
 from simcore.errors import InputError, Notice, faults, quoted
 from simcore.surveys.blocks import MAX_BLOCKS, Block, Blocks, figures_in
 from simcore.surveys.sightings import KM2_IN

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from pydantic import ValidationError
 
-from app.files import tidy
+from app.files.cells.vocabulary import is_summary
+from app.files.columns.roles import Field
 from app.files.findings import Findings, capital
-from app.files.roles import Field
-from app.files.vocabulary import is_summary
+from app.files.formats import tidy
 from simcore import InputError, Records
 from simcore.classes import KINDS
 from simcore.errors import faults, quoted

@@ -2,16 +2,16 @@
 
 import re
 
-from app.files import tidy
-from app.files.dating import Dates
-from app.files.figures import whole_number
+from app.files.cells.sheets import Line
+from app.files.cells.vocabulary import CELLS, Meaning, fold, is_not_known, is_summary, meaning
+from app.files.cells.years import When, when
+from app.files.columns.roles import TALLIES, Field, Layout, tidy_name
 from app.files.findings import Findings, capital
-from app.files.ledger import Figure, Ledger
-from app.files.roles import TALLIES, Field, Layout, tidy_name
-from app.files.sheets import Line
-from app.files.tables import is_figure
-from app.files.vocabulary import CELLS, Meaning, fold, is_not_known, is_summary, meaning
-from app.files.years import When, when
+from app.files.formats import tidy
+from app.files.records.assemble import Figure, Ledger
+from app.files.records.dating import Dates
+from app.files.records.numbers import whole_number
+from app.files.tables.finding import is_figure
 from simcore.errors import quoted
 
 _KINDS = {"counts": "Counts", "culls": "Culls"}

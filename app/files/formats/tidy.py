@@ -11,9 +11,9 @@ from typing import Any
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
-from app.files.fields import parse_cells
-from app.files.numbers import plain_number
-from app.files.writer import csv_text
+from app.files.cells.numbers import plain_number
+from app.files.formats.fields import parse_cells
+from app.files.writing.spreadsheets import csv_text
 from simcore import Count, Cull, InputError, Records
 from simcore.base.fields import Year
 from simcore.errors import InputErrors, faults, quoted

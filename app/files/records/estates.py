@@ -1,15 +1,14 @@
-"""One estate's and one species' rows, from a file that may hold many."""
+"""One estate's rows, from a file that may hold many."""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
+from app.files.cells.sheets import Line
+from app.files.cells.vocabulary import CELLS, fold, is_summary, meaning
+from app.files.cells.years import when
+from app.files.columns.roles import TALLIES, Layout
 from app.files.findings import Findings
-from app.files.roles import TALLIES, Layout
-from app.files.sheets import Line
-from app.files.tables import is_figure
-from app.files.vocabulary import CELLS, fold, is_not_known, is_summary, meaning
-from app.files.years import when
 
 Part = tuple[Layout, list[Line]]
 
@@ -19,13 +18,7 @@ def _estate(name: str) -> str:
     return fold(name).lstrip("0") or name
 
 
-@lru_cache(maxsize=8192)
-def _species(name: str) -> str:
-    said = meaning(name)
-    return said.species if said.species and not said.rest else fold(name)
-
-
-def _grouped(layout: Layout, rows: list[Line], at: int) -> dict[str, list[Line]]:
+def grouped(layout: Layout, rows: list[Line], at: int) -> dict[str, list[Line]]:
     """Rows by their name in a column. In a table of tallies, a blank repeats the name above."""
     groups = defaultdict(list)
     name, carry = "", not layout.is_larder
@@ -50,7 +43,7 @@ class Estates:
     def groups(self) -> list[dict[str, list[Line]] | None]:
         titled = _titled(self.layouts)
         return [
-            _grouped(layout, layout.table.rows, column[0].at)
+            grouped(layout, layout.table.rows, column[0].at)
             if (column := layout.having("estate"))
             else dict.fromkeys(_owners(layout).values(), layout.table.rows)
             or ({title: layout.table.rows} if title else None)
@@ -122,7 +115,7 @@ def _titled(layouts: list[Layout]) -> list[str | None]:
 def _claims(layout: Layout) -> set[object]:
     ats = [field.at for field in layout.having("year", "date")]
     years = {w.year for _, cells in layout.table.rows for at in ats if (w := when(cells[at]))}
-    what = (layout.animals, _titled_species(layout))
+    what = (layout.animals, layout.species)
     roles = {
         f"{layout.kind}_{f.role}" if "_" not in f.role else f.role
         for f in layout.having(*TALLIES, "number")
@@ -142,10 +135,6 @@ def _name_in(title: str) -> str:
     ]
     name = " ".join(words)
     return name if meaning(name).strange or meaning(name).has("total", "estate") else ""
-
-
-def _titled_species(layout: Layout) -> str | None:
-    return next((t.species for t in layout.titles if t.species and len(t.strange) < 4), None)
 
 
 def _owners(layout: Layout) -> dict[int, str]:
@@ -169,76 +158,3 @@ def _owned_by(layout: Layout, name: str) -> Layout:
         if field.role not in TALLIES or owners.get(field.at) == name
     ]
     return replace(layout, fields=fields)
-
-
-def _by_species(layout: Layout, rows: list[Line]) -> dict[str, list[Line]]:
-    if column := layout.having("species"):
-        groups = _grouped(layout, rows, column[0].at)
-        for stray in [name for name in groups if is_figure(name) and not column[0].is_numeric]:
-            groups[""] += groups.pop(stray)
-        return groups
-    for field in layout.having("class"):
-        if any(meaning(value).species for value in set(field.values)):
-            groups = defaultdict(list)
-            for line in rows:
-                groups[meaning(line[1][field.at]).species or ""].append(line)
-            return groups
-    in_headings = any(field.said.species for field in layout.having(*TALLIES))
-    return {"" if in_headings else _titled_species(layout) or "": rows}
-
-
-def _column_species(layout: Layout, named: set[str]) -> dict[int, str]:
-    """Beside roe, say, plain stags and hinds are red deer."""
-    species = {}
-    plain = not layout.having("species") and not _titled_species(layout)
-    for field in layout.having(*TALLIES):
-        red = {"stag", "stags", "hind", "hinds", "calf", "calves"} & set(field.said.words)
-        if field.said.species:
-            species[field.at] = field.said.species
-        elif (
-            red and plain and named and named <= {"Roe deer", "Fallow deer", "Muntjac", "Wild boar"}
-        ):
-            species[field.at] = "Red deer"
-    return species
-
-
-def one_species(parts: list[Part], found: Findings) -> list[Part] | None:
-    """Species are named in a column, in headings or in titles."""
-    grouped = [_by_species(layout, rows) for layout, rows in parts]
-    every = [n for groups in grouped for n in groups if not is_not_known(n) and not is_summary(n)]
-    headed = {f.said.species for each, _ in parts for f in each.having(*TALLIES) if f.said.species}
-    columns = [_column_species(layout, headed | set(map(_species, every))) for layout, _ in parts]
-    names: dict[str, str] = {}
-    for name in (*every, *(name for each in columns for name in each.values())):
-        names.setdefault(_species(name), (meaning(name).animals and meaning(name).species) or name)
-    chosen = next(iter(names), "")
-    wanted = _species(found.choices.species or "")
-    if len(names) > 1 or (names and wanted not in ("", chosen)):
-        if wanted in names:
-            found.choices = found.choices.model_copy(update={"species": names[wanted]})
-        answer = found.ask("species", "Which species?", {name: name for name in names.values()})
-        if answer is None:
-            return None
-        chosen = _species(answer)
-    kept = []
-    for (layout, _), groups, species in zip(parts, grouped, columns, strict=True):
-        rows: list[Line] = []
-        for name, lines in groups.items():
-            unnamed = is_not_known(name)
-            if _species(name) == chosen or (unnamed and (len(names) < 2 or len(groups) < 2)):
-                rows += lines
-            else:
-                places = (layout.table.place(number) for number, _ in lines)
-                found.leave_out(
-                    "No species is named" if unnamed else "Another species", places, len(lines)
-                )
-        # A total that names no species may be of them all.
-        mixed = len(set(species.values())) > 1
-        fields = [
-            field
-            for field in layout.fields
-            if species.get(field.at, chosen) == chosen
-            and not (mixed and field.role.endswith("total") and field.at not in species)
-        ]
-        kept.append((replace(layout, fields=fields), sorted(rows, key=lambda line: line[0])))
-    return kept

@@ -3,9 +3,9 @@
 import re
 from dataclasses import replace
 
-from app.files.tables import Table, is_figure
-from app.files.vocabulary import ANIMALS, is_not_known, is_summary, meaning
-from app.files.years import when, year_in
+from app.files.cells.vocabulary import ANIMALS, is_not_known, is_summary, meaning
+from app.files.cells.years import when, year_in
+from app.files.tables.finding import Table, is_figure
 
 
 def upright(table: Table) -> Table:

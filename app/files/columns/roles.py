@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from app.files import tidy
+from app.files.cells.vocabulary import KINDS, Meaning, fold, meaning
+from app.files.cells.years import When, year_in
+from app.files.formats import tidy
 from app.files.reading import Column
-from app.files.tables import Table, is_figure, letters
-from app.files.vocabulary import KINDS, Meaning, fold, meaning
-from app.files.years import When, year_in
+from app.files.tables.finding import Table, is_figure, letters
 
 _CLASSES = {
     "stags": "Stags",
@@ -98,6 +98,10 @@ class Layout:
     def animals(self) -> str | None:
         named = (title.animals for title in self.titles if len(title.strange) < 3)
         return next((each for each in named if each in ("stags", "hinds", "calves")), None)
+
+    @cached_property
+    def species(self) -> str | None:
+        return next((t.species for t in self.titles if t.species and len(t.strange) < 4), None)
 
     @cached_property
     def year(self) -> When | None:

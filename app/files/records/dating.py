@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from app.files.cells.vocabulary import MONTHS, fold
+from app.files.cells.years import When, serial, spoilt_seasons, when
+from app.files.columns.roles import Field, Layout
 from app.files.findings import Findings
-from app.files.roles import Field, Layout
-from app.files.vocabulary import MONTHS, fold
-from app.files.years import When, serial, spoilt_seasons, when
 from simcore.errors import quoted
 from simcore.text.numbers import season
 

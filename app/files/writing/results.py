@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from app.files import tidy
-from app.files.writer import Cell, Table
+from app.files.formats import tidy
+from app.files.writing.spreadsheets import Cell, Table
 from simcore import Calibration, Projection, Records
 from simcore.base.summary import Groups
 from simcore.engine.outlook import HabitatYear

@@ -5,10 +5,16 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import groupby, pairwise
 
-from app.files.heading_rows import is_lower_heading, is_tally, is_upper_heading, is_when, joined
-from app.files.sheets import Line, Sheet
-from app.files.vocabulary import ANIMALS, KINDS, is_not_known, meaning
-from app.files.years import when
+from app.files.cells.sheets import Line, Sheet
+from app.files.cells.vocabulary import ANIMALS, KINDS, is_not_known, meaning
+from app.files.cells.years import when
+from app.files.tables.heading_rows import (
+    is_lower_heading,
+    is_tally,
+    is_upper_heading,
+    is_when,
+    joined,
+)
 from simcore.errors import quoted
 
 _FIGURE = re.compile(r"[-+~]?\d[\d\s.,/:'’–-]*[*%]?")

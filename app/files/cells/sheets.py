@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from app.files.vocabulary import meaning
+from app.files.cells.vocabulary import meaning
 from app.settings import MAX_ROWS, MAX_UPLOAD_BYTES
 from simcore import InputError
 from simcore.base.plain_text import REPLACEMENT, Spellings, plain_text

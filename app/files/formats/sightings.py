@@ -3,8 +3,8 @@
 import unicodedata
 from dataclasses import dataclass, field
 
-from app.files.flat import Flat, Row, flat_table
-from app.files.vocabulary import fold, is_not_known, is_summary
+from app.files.cells.vocabulary import fold, is_not_known, is_summary
+from app.files.tables.flat import Flat, Row, flat_table
 from simcore.errors import InputError, quoted
 from simcore.surveys.sightings import Region, Sighting, Survey, Transect
 from simcore.text.numbers import listed

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
 
-from app.files.vocabulary import MONTHS, fold, meaning
+from app.files.cells.vocabulary import MONTHS, fold, meaning
 
 _TIME = re.compile(r"[T ]+\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s*([AP]M|Z|[+-]\d\d:?\d\d)?$", re.I)
 _REMARK = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|[*†‡¹²³]+)$")

@@ -5,13 +5,13 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cache
 
-from app.files.dating import Dates
-from app.files.figures import whole_number
+from app.files.cells.sheets import Line
+from app.files.cells.vocabulary import CELLS, fold, is_not_known, is_summary, meaning
+from app.files.columns.roles import Field, Layout
 from app.files.findings import Findings, capital
-from app.files.ledger import Figure, Ledger
-from app.files.roles import Field, Layout
-from app.files.sheets import Line
-from app.files.vocabulary import CELLS, fold, is_not_known, is_summary, meaning
+from app.files.records.assemble import Figure, Ledger
+from app.files.records.dating import Dates
+from app.files.records.numbers import whole_number
 from simcore.base.limits import MAX_AGE
 from simcore.classes import KINDS
 from simcore.errors import quoted

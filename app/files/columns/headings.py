@@ -3,12 +3,12 @@
 from collections import Counter
 from itertools import pairwise
 
-from app.files import tidy
+from app.files.cells.vocabulary import ANIMALS, KINDS, Meaning, fold, is_not_known, meaning
+from app.files.cells.years import when
+from app.files.columns.roles import ROLES, TALLIES, Field, Layout, tidy_name
 from app.files.findings import Findings
-from app.files.roles import ROLES, TALLIES, Field, Layout, tidy_name
-from app.files.tables import Table, is_figure, letters
-from app.files.vocabulary import ANIMALS, KINDS, Meaning, fold, is_not_known, meaning
-from app.files.years import when
+from app.files.formats import tidy
+from app.files.tables.finding import Table, is_figure, letters
 from simcore.errors import quoted
 
 _SAMPLE = 300

@@ -1,6 +1,6 @@
 """Headings that take up several rows, joined into one for each column."""
 
-from app.files.vocabulary import ANIMALS, KINDS, meaning
+from app.files.cells.vocabulary import ANIMALS, KINDS, meaning
 
 
 def is_when(heading: str) -> bool:

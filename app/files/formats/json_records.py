@@ -5,9 +5,9 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import from_json
 
-from app.files import tidy
+from app.files.cells.sheets import Sheet
+from app.files.formats import tidy
 from app.files.reading import Reading
-from app.files.sheets import Sheet
 from simcore import InputError, Records
 from simcore.errors import faults
 

@@ -1,0 +1,1 @@
+"""Files with a fixed layout: tidy records, JSON, transect sightings and counting blocks."""
