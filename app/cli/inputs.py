@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from app.cli import output
 from app.files import reader
 from app.files.reading import Choices, Question, Reading
+from app.files.records.kinds import KIND_ANSWERS
 from app.settings import MAX_UPLOAD_BYTES
 from simcore import Fit, InputError, Options, Plan, Records, Setup, build, calibrate
 from simcore.base.plain_text import plain_text
@@ -99,8 +100,9 @@ def content(file: Path) -> bytes:
 
 
 def choices(given: Mapping[str, Any]) -> Choices:
-    if given["kind"] not in (None, "counts", "culls"):
-        raise InputError(f"{quoted(given['kind'])} is not counts or culls", "kind")
+    if given["kind"] not in (None, *KIND_ANSWERS):
+        others = ", ".join(KIND_ANSWERS[2:])
+        raise InputError(f"{quoted(given['kind'])} is not counts or culls, nor {others}", "kind")
     groups: dict[str, Any] = {"columns": {}, "words": {}, "answers": {}}
     for text in given["answer"] or ():
         question, _, answer = text.partition("=")
@@ -122,6 +124,8 @@ def records(file: Path, chosen: Choices) -> tuple[Records, Reading]:
     for each in reading.left_out:
         rows = f"{each.rows:,} row{'s' * (each.rows != 1)}"
         output.remark(f"Left out: {file}: {each.reason}: {rows} ({each.where})")
+    for column in (each for each in reading.columns if each.reason):
+        output.remark(f"Left out: {file}: The column {quoted(column.heading)}: {column.reason}")
     return found, reading
 
 

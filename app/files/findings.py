@@ -1,7 +1,7 @@
 """What the stages of the reader ask, refuse, leave out and warn of, gathered as they go."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from app.files.cells.vocabulary import fold
@@ -11,11 +11,16 @@ from simcore.errors import Notice
 _MOST_FAULTS = 10
 _MOST_QUESTIONS = 100
 _PLACES_NAMED = 5
+ROWS_SHOWN = 15
 
 
 class Findings:
-    def __init__(self, choices: Choices) -> None:
-        self.choices = choices
+    """`habits` are earlier files' choices, which need not match anything in this one."""
+
+    def __init__(self, choices: Choices, habits: Choices | None = None) -> None:
+        self.choices, self.habits = choices, habits or Choices()
+        self.matched: set[str] = set()
+        self.reason_for: dict[str, str] = {}
         self._questions: dict[str, Question] = {}
         self._faults: list[str] = []
         self._warnings: dict[str, Notice] = {}
@@ -26,21 +31,44 @@ class Findings:
     def stuck(self) -> bool:
         return bool(self._faults) or any(q.answer is None for q in self._questions.values())
 
-    def ask(self, field: str, text: str, options: dict[str, str]) -> str | None:
+    def given(self, field: str) -> str | None:
+        """What was said of it, whether or not that is a fit answer."""
+        group, dot, key = field.partition(".")
+        for choices in (self.choices, self.habits):
+            said = getattr(choices, group)
+            if dot:
+                key = key if key in said else next((k for k in said if fold(k) == fold(key)), key)
+                said = said.get(key)
+            if said is not None:
+                self.matched.add(f"{group}{dot}{key}")
+                return said or None
+        return None
+
+    def knows(self, field: str) -> bool:
+        """Whether it has been asked or answered."""
+        return field in self._questions or bool(self.given(field))
+
+    def assume(self, field: str, text: str, options: dict[str, str], usual: str, said: str) -> str:
+        """As `ask`, where one answer is likely enough to take, with `said` as a warning."""
+        if not self.given(field):
+            self.warn("assumed", said)
+            self._questions[field] = Question(field=field, text=text, options=options, answer=usual)
+        return self.ask(field, text, options) or usual
+
+    def ask(
+        self, field: str, text: str, options: dict[str, str], together: Sequence[str] = ()
+    ) -> str | None:
         """The answer in force, or None. One that is not among the options is no answer."""
         if field in self._questions:
             return self._questions[field].answer
-        group, dot, key = field.partition(".")
-        given = getattr(self.choices, group)
-        if dot:
-            given = given.get(key) or next((given[k] for k in given if fold(k) == fold(key)), None)
+        given = self.given(field)
         answer = given if given in options else None
         if given and not answer:
             alike = [o for o in options if fold(o) in (fold(given), f"{fold(given)}s")]
             answer = alike[0] if len(alike) == 1 else None
         if answer or len(self._questions) < _MOST_QUESTIONS or not self.stuck:
             self._questions[field] = Question(
-                field=field, text=text, options=options, answer=answer
+                field=field, text=text, options=options, answer=answer, together=list(together)
             )
         return answer
 
@@ -54,8 +82,10 @@ class Findings:
 
     def leave_out(self, reason: str, places: Iterable[str], rows: int | None = None) -> None:
         """Give `rows` to save running through `places`, of which only the first few are kept."""
-        some = list(islice(places, None if rows is None else _PLACES_NAMED))
+        some = list(islice(places, None if rows is None else ROWS_SHOWN))
         if some:
+            if len(self.reason_for) < 100 * ROWS_SHOWN:
+                self.reason_for |= dict.fromkeys(some, reason)
             named = self._left_out.setdefault(reason, [])
             named += some[: _PLACES_NAMED - len(named)]
             self._rows_left_out[reason] += rows or len(some)

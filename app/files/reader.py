@@ -1,25 +1,31 @@
 """Reading records from the spreadsheets that people keep.
 
-The stages are `sheets` (bytes to cells), `tables` and `turning` (cells to tables), `headings` (what
-each column is), `choosing` (whose rows), `tallies` and `larder` (rows to figures) and `ledger`
-(figures to records). Each reports to `findings`.
+The stages are `cells`, `tables`, `columns`, `records` and `checks`. Each reports what it asks,
+refuses, leaves out and warns of to `findings`.
 """
 
 from collections.abc import Callable
 
 from app.files.cells.sheets import sheets_in
-from app.files.columns.headings import check_unplaced, layout_of
-from app.files.columns.roles import ROLES, TALLIES, Layout, tidy_name
-from app.files.findings import Findings, capital
-from app.files.formats import json_records
+from app.files.cells.vocabulary import meaning
+from app.files.checks import account
+from app.files.checks.sense import check_sense
+from app.files.checks.totals import leave_out_derived, leave_out_mixed_totals
+from app.files.columns import doubts
+from app.files.columns.headings import layout_of
+from app.files.columns.roles import FIGURES, ROLES, tidy_name
+from app.files.findings import Findings
+from app.files.formats.json_records import as_json
 from app.files.reading import Choices, Column, Question, Reading
-from app.files.records.assemble import Ledger
+from app.files.records.assemble import assemble
 from app.files.records.estates import Estates
 from app.files.records.larder import Larder
+from app.files.records.ledger import Ledger
 from app.files.records.species import one_species
 from app.files.records.tallies import Tallies
-from app.files.tables.finding import is_figure, tables_on
+from app.files.tables.finding import tables_on
 from app.files.tables.transpose import upright
+from app.files.tables.year_blocks import with_years_apart
 from app.settings import MAX_UPLOAD_BYTES
 from simcore import InputError, Records
 from simcore.errors import InputErrors
@@ -31,18 +37,23 @@ _OPTIONS_NAMED = 16
 _MOST_ESTATES = 500
 
 
-def read(content: bytes, name: str, choices: Choices = _NO_CHOICES) -> Reading:
-    """What a file holds. It is refused only if there is nothing in it to show."""
-    return _File(content, name, choices).read(choices)
+def read(
+    content: bytes, name: str, choices: Choices = _NO_CHOICES, habits: Choices = _NO_CHOICES
+) -> Reading:
+    """What a file holds. It is refused only if there is nothing in it to show.
+
+    `habits` are choices that apply where they fit, and draw no warning where they do not.
+    """
+    return _File(content, name, habits.columns | choices.columns).read(choices, habits)
 
 
 def read_each(content: bytes, name: str, choices: Choices = _NO_CHOICES) -> dict[str, Reading]:
     """A reading for each estate that the file names."""
-    file = _File(content, name, choices)
+    file = _File(content, name, choices.columns)
     if len(file.estates.names) > _MOST_ESTATES:
         raise InputError(f"{name}: This has too many estates: the limit is {_MOST_ESTATES}", "file")
     return {
-        estate: file.read(choices.model_copy(update={"estate": estate}))
+        estate: file.read(Choices(estate=estate, species=choices.species), habits=choices)
         for estate in file.estates.names.values()
     }
 
@@ -63,106 +74,86 @@ def read_records(content: bytes, name: str) -> Records:
 
 def options_of(question: Question) -> str:
     """The answers that a question takes, or the first of many."""
-    options = list(question.options)
+    options = [each for each in question.options if each not in question.together]
     more = len(options) - _OPTIONS_NAMED
-    return ", ".join(options[:_OPTIONS_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+    named = ", ".join(options[:_OPTIONS_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+    together = (
+        f", {o} ({question.options[o].lower()})" for o in question.together if o in question.options
+    )
+    return named + "".join(together)
 
 
 class _File:
     """A file as far as it can be read before an estate is chosen."""
 
-    def __init__(self, content: bytes, name: str, choices: Choices) -> None:
+    def __init__(self, content: bytes, name: str, roles: dict[str, str]) -> None:
         try:
-            self.own = json_records.as_json(content) if len(content) <= MAX_UPLOAD_BYTES else None
-            self.sheets = [] if self.own else sheets_in(content)
-            self.own = self.own or json_records.as_tidy(self.sheets)
+            self.json = as_json(content) if len(content) <= MAX_UPLOAD_BYTES else None
+            self.sheets = [] if self.json else sheets_in(content)
         except InputError as error:
             raise InputError(f"{name}: {error.message}", "file") from None
         if len(self.sheets) == 1:
             self.sheets[0].hidden = False
-        self.layouts = [
-            layout_of(turned, choices.columns)
+        layouts = [
+            layout_of(turned, roles)
             for sheet in self.sheets
-            if not (sheet.hidden or self.own)
+            if not sheet.hidden
             for table in tables_on(sheet)
-            if (turned := upright(table)).rows
+            if (turned := with_years_apart(upright(table))).rows
         ]
-        usable = [layout for layout in self.layouts if layout.is_records]
+        usable = [layout for layout in layouts if layout.is_records]
+        usable = usable or [layout for layout in layouts if layout.could_be_records]
         self.estates = Estates([layout for layout in usable if not layout.is_aside] or usable)
         used = set(map(id, self.estates.layouts))
-        self.unused = [layout for layout in self.layouts if id(layout) not in used]
+        self.unused = [layout for layout in layouts if id(layout) not in used]
 
-    def read(self, choices: Choices) -> Reading:
-        if self.own:
-            return self.own
-        found = Findings(choices)
+    def read(self, choices: Choices, habits: Choices) -> Reading:
+        if self.json:
+            return self.json
+        found = Findings(choices, habits)
         ledger, larder = Ledger(found), Larder(found)
-        self._report_unused(found)
+        account.report_unused(self.sheets, self.estates.layouts, self.unused, found)
         parts = self.estates.rows(found)
-        parts = parts and one_species(parts, found)
-        asked = 0
-        for layout, rows in parts or ():
-            if not rows:
-                continue
-            check_unplaced(layout, found)
+        parts = [part for part in (parts and one_species(parts, found)) or () if part[1]]
+        questions: dict[int, str] = {}
+        for layout, rows in parts:
+            leave_out_derived(layout, rows, found)
+            doubts.settle(layout, rows, found)
+            leave_out_mixed_totals(layout, rows, found)
             if layout.is_larder:
                 larder.read(layout, rows)
                 continue
-            tallies = Tallies(
-                layout, found, ledger, f"answers.kind-{asked + 1}" if asked else "kind"
-            )
+            question = f"answers.kind-{len(questions) + 1}" if questions else "kind"
+            tallies = Tallies(layout, found, ledger, questions.get(id(layout.table), question))
             tallies.read(rows)
-            asked += tallies.asked_kind
+            if tallies.kinds.asked:
+                questions.setdefault(id(layout.table), question)
         larder.enter(ledger)
-        records = ledger.records()
-        reading = found.reading()
-        reading.records = records
-        reading.larder_kg = larder.mean_kg()
-        shown = self.estates.layouts + self.unused
+        if records := assemble(ledger, self._says_unclassified_are_antlerless()):
+            check_sense(records, found)
+
+        settled = {id(layout.table): layout for layout, _ in parts}
+        layouts = [settled.get(id(each.table), each) for each in self.estates.layouts] + self.unused
+        account.report_unmatched(layouts, found)
         columns: dict[str, Column] = {}
-        for field in (field for layout in shown for field in layout.fields):
+        for field in (field for layout in layouts for field in layout.fields):
             columns.setdefault(field.key, field.column)
-        reading.columns = list(columns.values())
-        reading.tidy = not larder.books and all(
-            tidy_name(field.heading)
-            for layout in self.estates.layouts
-            for field in layout.having(*TALLIES, "aged", "number")
+        figures = (field for layout in self.estates.layouts for field in layout.having(*FIGURES))
+        return found.reading().model_copy(
+            update={
+                "records": records,
+                "larder_kg": larder.mean_kg(),
+                "columns": list(columns.values()),
+                "tables": account.shown(layouts, found),
+                "tidy": not larder.books and all(tidy_name(field.heading) for field in figures),
+            }
         )
-        return reading
 
-    def _report_unused(self, found: Findings) -> None:
-        if self.sheets[0].broken_formulas:
-            found.warn(
-                "broken_formulas",
-                "Some formulas show an error or have no result, and were taken as blank",
-            )
-        used = {id(layout.table.sheet) for layout in self.layouts}
-        for sheet in (sheet for sheet in self.sheets if id(sheet) not in used):
-            reason = "A hidden sheet" if sheet.hidden else "No table of counts or culls is there"
-            of = f' of "{sheet.name}"' if sheet.name else ""
-            found.leave_out(reason, (f"row {number}{of}" for number, _ in sheet.rows))
-        for layout in self.layouts:
-            found.leave_out("A title or a note", map(layout.table.row, layout.table.notes))
-        if any(layout.is_aside for layout in self.estates.layouts):
-            found.warn("aside", "Its title speaks of plans or of other deaths. Are these records?")
-        for layout in self.unused:
-            table, lack = layout.table, _lack(layout)
-            found.leave_out(lack, (table.place(number) for number, _ in table.rows))
-            message = f"{capital(table.place(table.rows[0][0]))}: {lack}"
-            if not self.estates.layouts:
-                found.fault(message)
-            elif layout.having(*TALLIES) and any(map(is_figure, table.rows[0][1])):
-                found.warn("table_not_used", f"{message}, so it was not used")
-        if not self.layouts:
-            found.fault(
-                "There are no records in it. It needs headings, such as Year, Stags "
-                "counted and Stags culled, with rows under them"
-            )
-
-
-def _lack(layout: Layout) -> str:
-    if layout.is_records:
-        return "This table is titled as a plan, or as deaths other than the cull"
-    if layout.having("year", "date") or layout.year:
-        return "No column of this table is headed as deer counted or shot, such as Stags culled"
-    return "No column of this table holds years, seasons or dates"
+    def _says_unclassified_are_antlerless(self) -> bool:
+        """In a title, or in a note under a table."""
+        ends = (line for sheet in self.sheets for line in (*sheet.rows[:10], *sheet.rows[-10:]))
+        notes = (meaning(max(cells)) for _, cells in ends if sum(map(bool, cells)) == 1)
+        return any(
+            n.has("unclassified") and n.tags >= {"hinds", "calves"} and not n.has("stags")
+            for n in notes
+        )

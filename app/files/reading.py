@@ -25,13 +25,16 @@ class Question(BaseModel):
 
     `field` is where its answer goes in `Choices`: "estate", "species", "kind", "columns.KEY",
     "words.WORD" or "answers.KEY". `options` gives a label for each answer. `answer` is the one in
-    force, from the choices, or None while the question is open.
+    force, from the choices or by default, or None while the question is open.
     """
 
     field: str
     text: str
     options: dict[str, str]
     answer: str | None = None
+    together: list[str] = Field(
+        default_factory=list, description="Options that take several as one"
+    )
 
 
 class Column(BaseModel):
@@ -41,6 +44,27 @@ class Column(BaseModel):
     heading: str
     role: str
     examples: list[str]
+    read_as: str = Field(
+        "", description="Its role, with the kind of record that the table gives it"
+    )
+    reason: str = Field("", description="Why its numbers were left out, if they were")
+    doubtful: bool = Field(False, description="Whether a question about it is open")
+
+
+class ShownRow(BaseModel):
+    number: int
+    cells: list[str]
+    left_out: str = Field(description="Why, if it was")
+
+
+class ShownTable(BaseModel):
+    """The start of one of the file's tables, with its years running down."""
+
+    title: str
+    turned: bool = Field(description="Whether each row here is a column in the file")
+    columns: list[Column]
+    rows: list[ShownRow]
+    more_rows: int
 
 
 class LeftOut(BaseModel):
@@ -58,6 +82,7 @@ class Reading(BaseModel):
     questions: list[Question] = Field(default_factory=list)
     faults: list[str] = Field(default_factory=list)
     columns: list[Column] = Field(default_factory=list)
+    tables: list[ShownTable] = Field(default_factory=list)
     left_out: list[LeftOut] = Field(default_factory=list)
     warnings: list[Notice] = Field(default_factory=list)
     larder_kg: dict[str, dict[int, tuple[float, int]]] = Field(

@@ -1,6 +1,7 @@
 """Importing a file: upload or paste, look at how it was read, then save."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Callable
 from urllib.parse import urlencode
 
@@ -8,7 +9,7 @@ from fastapi import APIRouter, Request, Response, UploadFile
 
 from app.access.dependencies import Database, EditableEstate, require
 from app.db.tables import Estate, Upload
-from app.files.reader import ROLES
+from app.files.columns.roles import RECORDS, ROLES, split_role
 from app.files.reading import Choices, Question
 from app.pages import estate_form, grid
 from app.pages.forms import Form, Posted
@@ -39,7 +40,7 @@ def paste(request: Request, estate: EditableEstate, form: Posted, db: Database) 
 
 @router.get("/{key}")
 def show(request: Request, estate: EditableEstate, key: str, db: Database) -> Response:
-    habits = imports.with_habits(estate, Choices()).columns
+    habits = imports.habits_of(estate).columns
     form = Form({f"columns.{column}": role for column, role in habits.items()})
     return _preview(request, db, estate, imports.held(db, key, estate), form)
 
@@ -59,7 +60,7 @@ def submit(
                 imports.release(db, held)
                 return see(f"/estates/{estate.id}" if group else "/")
         if form["action"] == "import":
-            preview = imports.preview(db, estate, held.content, held.name, choices)
+            preview = imports.preview(db, estate, held.content, held.name, choices, strict=False)
             if form["seen"] == _digest(preview):
                 done = imports.take(db, estate, held.content, held.name, choices, _how)
                 imports.release(db, held)
@@ -90,14 +91,23 @@ def _hold(
 
 
 def _preview(request: Request, db: Store, estate: Estate, held: Upload, form: Form) -> Response:
-    preview = imports.preview(db, estate, held.content, held.name, _choices(form))
+    preview = imports.preview(db, estate, held.content, held.name, _choices(form), strict=False)
     form.typed |= {question.field: question.answer or "" for question in preview.questions}
     if "herd" not in form.typed:
         form.typed |= {"herd": herd_of(setup_of(estate)), "as_group": "on"}
     context = {"held": held, "form": form, "preview": preview, "seen": _digest(preview)}
     context |= {"could_gather": groups.could_gather(db, estate), **estate_form.CHOICES}
     roles = {role: _in_words(label, model_of(estate).words) for role, label in ROLES.items()}
+    context["role_groups"] = _grouped(roles)
     return render(request, "import.html", form.status, estate=estate, roles=roles, **context)
+
+
+def _grouped(roles: dict[str, str]) -> dict[str, dict[str, str]]:
+    groups: dict[str, dict[str, str]] = defaultdict(dict)
+    for role, label in roles.items():
+        record = split_role(role)[0]
+        groups[RECORDS[record].capitalize() if record else "Other"][role] = label
+    return groups
 
 
 def _in_words(label: str, words: Words) -> str:

@@ -1,5 +1,6 @@
 """Bringing a file's records into an estate, after showing what that would do."""
 
+import re
 from collections.abc import Callable
 from contextlib import nullcontext
 
@@ -46,16 +47,33 @@ def hold(db: Store, name: str, content: bytes, estate: Estate | None = None) -> 
 held, release = uploads.held, uploads.release
 
 
+def habits_of(estate: Estate) -> Choices:
+    """What was said of this estate's earlier files."""
+    return Choices.model_validate(estate.file_habits or {})
+
+
 def with_habits(estate: Estate, choices: Choices) -> Choices:
-    """What was said of this estate's headings and words last time, unless it is said anew."""
-    habits = Choices.model_validate(estate.file_habits or {})
-    columns = {key: role for key, role in (habits.columns | choices.columns).items() if role}
-    words = {word: meaning for word, meaning in (habits.words | choices.words).items() if meaning}
-    return choices.model_copy(update={"columns": columns, "words": words})
+    """The habits, with whatever is said anew in their place. A blank cancels one."""
+    merged: dict[str, object] = {}
+    for group, old in habits_of(estate):
+        new = getattr(choices, group)
+        merged[group] = (
+            {k: v for k, v in (old | new).items() if v} if isinstance(old, dict) else new or old
+        )
+    return Choices.model_validate(merged)
 
 
-def preview(db: Store, estate: Estate, content: bytes, name: str, choices: Choices) -> Preview:
-    reading, entries, unchanged = reader.read(content, name, with_habits(estate, choices)), [], 0
+def _read(estate: Estate, content: bytes, name: str, choices: Choices, strict: bool) -> Reading:
+    """If `strict`, a choice that matches nothing draws a warning."""
+    return reader.read(
+        content, name, choices if strict else Choices(), with_habits(estate, choices)
+    )
+
+
+def preview(
+    db: Store, estate: Estate, content: bytes, name: str, choices: Choices, strict: bool = True
+) -> Preview:
+    reading, entries, unchanged = _read(estate, content, name, choices, strict), [], 0
     if reading.records:
         stored = records.stored_in(db, estate)
         try:
@@ -73,10 +91,9 @@ def take(
     db: Store, estate: Estate, content: bytes, name: str, choices: Choices, how: How
 ) -> Imported:
     """All of the file or nothing. `how` says how an open question could be answered."""
-    choices = with_habits(estate, choices)
-    reading = reader.read(content, name, choices)
+    reading = _read(estate, content, name, choices, strict=True)
     changes = records.merge(db, estate, reader.settled(reading, name, how), f"Imported {name}")
-    estate.file_habits = _habits(choices)
+    estate.file_habits = _habits(with_habits(estate, choices))
     db.commit()
     return Imported(**dict(changes), reading=reading)
 
@@ -110,4 +127,7 @@ def take_each(
 
 
 def _habits(choices: Choices) -> dict[str, object]:
-    return choices.model_dump(include={"columns", "words"})
+    """Not which row of a year is right, nor what a bare table holds: the next file will differ."""
+    answers = {k: v for k, v in choices.answers.items() if not re.match(r"\d|kind|planned", k)}
+    kept = choices.model_copy(update={"answers": answers, "kind": None})
+    return kept.model_dump(exclude_defaults=True) | kept.model_dump(include={"columns", "words"})

@@ -66,10 +66,9 @@ AS_BOTH = [
 AS_CULLS = [
     f"Cull returns|{SHOT}",
     f"Culls|{SHOT}|2021 (planned),5,5||Proposed culls|Year,Stags,Hinds|2022,5,5",
-    f"Culls|{SHOT}||Natural mortality|Year,Stags,Hinds|2021,5,5",
     "Year,Count,Stags shot,Hinds shot (excl. calves)|19,No count - snow,22,38|20,,20,40",
     "Year,Stags shot,Hinds shot,Stag age|01/01/2019,22,38,6|01/01/2020,20,40,7",
-    "Season,Stags shot,Hinds shot,Stags found dead,% hinds|2019-2020,22,38,3,63|2020–21,20,40,1,67",
+    "Season,Stags shot,Hinds shot,Stags sold,% hinds|2019-2020,22,38,3,63|2020–21,20,40,1,67",
     "Year ending,Stags shot,Hinds shot|2020,22,38|2021,20,40",
     "Date,Stags shot,Hinds shot|20/09/2019,22,0|15/02/2020,0,38|31/03/2021,20,40",
     "Year,Beat,Stags shot,Hinds shot|2019,North,12,18|2019,South,10,20|2020,North,20,40",
@@ -146,7 +145,9 @@ def test_a_sheet_for_each_season():
 def test_estates_are_listed_and_never_mixed(content):
     reading = read(content, "a")
     assert reading.records is None
-    assert [(q.field, list(q.options)) for q in reading.questions] == [("estate", ["Glen", "Ben"])]
+    assert [(q.field, list(q.options)[:-1]) for q in reading.questions] == [
+        ("estate", ["Glen", "Ben"])
+    ]
     assert printed(content, estate="glen") == CULLS
     each = read_each(content, "a", Choices())
     assert [reading.records.culls[0].stags for reading in each.values()] == [22, 1]
@@ -235,7 +236,8 @@ def test_a_file_with_no_headings_keeps_its_first_row():
 def test_a_part_of_a_class_is_never_taken_for_another_class():
     records = read(text("Year,Hinds culled,of which yeld|2019,10,3"), "a").records
     assert (records.counts, records.culls[0].hinds, records.culls[0].yeld_hinds) == ((), 10, 3)
-    assert read(text("Cull|Year,Stags,Hinds (incl. calves)|2019,10,30"), "a").records is None
+    [cull] = read(text("Cull|Year,Stags,Hinds (incl. calves)|2019,10,30"), "a").records.culls
+    assert (cull.by_kind, cull.total) == ((10, None, None), 40)
 
 
 def test_a_count_is_timed_by_its_date():

@@ -105,3 +105,22 @@ def test_a_roe_estates_columns_are_named_in_its_own_words(client, estate, upload
     client.patch(estate, json={"model": "general", "preset": "roe"})
     offered = words(upload(CSV), "#columns select")
     assert ("Does shot" in offered, "hinds" in offered.lower()) == (True, False)
+
+
+def test_the_file_is_shown_with_what_was_left_out_and_a_column_can_be_changed(
+    client, estate, upload
+):
+    preview = upload("Culls\nYear,Stags,Hinds,Hind target\n2022,20,40,50\nTotal,20,40,50\n")
+    assert [cell.text for cell in soup(preview).select(".sheet tbody td.unused")] == ["50", "50"]
+    assert "A total" in words(preview, ".sheet tr.unused")
+    changed = answer(client, preview, **{"columns.cull_table_hind_target": "cull_calves"})
+    answer(client, changed, action="import")
+    assert client.get(f"{estate}/culls/2022").json()["calves"] == 50
+
+
+def test_an_answer_is_remembered_for_the_estates_next_file(client, estate, upload):
+    sheet = "Culls\nYear,Stags (Jim),Stags (Al),Hinds\n{},20,5,40\n"
+    asked = upload(sheet.format(2022))
+    answer(client, answer(client, asked, **{"answers.cull_stags": "add"}), action="import")
+    assert "25 stags" in words(upload(sheet.format(2023)))
+    assert "matched nothing" not in words(upload(CSV))

@@ -6,16 +6,27 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
+from typing import get_args
+
+from simcore.observations.methods import CountMethod
 
 _DATA = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
 _PLAIN = str.maketrans({"ø": "o", "æ": "ae", "%": " percent ", "#": " number "})
+_PER = re.compile(
+    r"[/:]\s*(?=km|ha\b|100\b|h(?:ou)?r)|(?<=[^\W\d]):(?=[^\W\d])"
+    r"|(?:(?<=calves)|(?<=fawns)|(?<=kids)|(?<=stags)|(?<=bucks))\s*/\s*(?=(?:hind|doe|cow)\b)",
+    re.I,
+)
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
+_PLURALS = {"hinds", "does", "cows"}
 _LONGEST_PHRASE = 4
 _LONGEST_LABEL = 200
 
 CLASSES = frozenset({"stags", "hinds", "calves", "male", "female", "unclassified", "mixed"})
 ANIMALS = CLASSES | {"milk", "yeld", "yearling"}
 KINDS = frozenset({"count", "cull"})
+TIMINGS = ("spring", "summer", "autumn")
+METHODS: tuple[str, ...] = get_args(CountMethod)
 
 
 def fold(text: str) -> str:
@@ -35,6 +46,7 @@ _SPECIES = {w: name for name, listed in _DATA["species"].items() for w in _spell
 CELLS = {name: _spellings(listed) for name, listed in _DATA["cells"].items()}
 # These may be followed by a reason: "not counted (snow)".
 _NOT_KNOWN_BECAUSE = {words for words in CELLS["not_known"] if " " in words and len(words) > 5}
+SHORT = {w: name for name, listed in _DATA["short"].items() for w in _spellings(listed)}
 MONTHS = {w: at for at, names in enumerate(_DATA["months"]["names"], 1) for w in _spellings(names)}
 
 
@@ -61,11 +73,40 @@ class Meaning:
         return next(iter(kinds)) if len(kinds) == 1 else None
 
     @property
+    def record(self) -> str | None:
+        """As `kind`, or else deaths, losses, sample or index."""
+        if self.has("dead") and not (self.has("cull") and self.has("with", "without")):
+            return "losses" if self.has("lost") else "deaths"
+        seen = (kind for kind in ("sample", "index") if self.has(kind) and not self.has("cull"))
+        return next(seen, self.kind)
+
+    @property
+    def timing(self) -> str | None:
+        return self._one_of(TIMINGS)
+
+    @property
+    def method(self) -> str | None:
+        return self._one_of(METHODS)
+
+    @property
+    def is_planned(self) -> bool:
+        return self.has("planned", "intended") and not self.has("actual")
+
+    @property
+    def is_hinds_and_calves(self) -> bool:
+        together = self.has("mixed") or (self.has("calves") and self.has("hinds", "female"))
+        return together and self.animals == "mixed" and not self.has("stags", "male", "per")
+
+    def _one_of(self, tags: tuple[str, ...]) -> str | None:
+        found = self.tags.intersection(tags)
+        return next(iter(found)) if len(found) == 1 else None
+
+    @property
     def animals(self) -> str | None:
         """The one class that it names. A stag calf is a calf, and "hinds and calves" is mixed."""
         stags, hinds = self.has("stags", "male"), self.has("hinds", "female", "milk", "yeld")
         if self.has("calves") and not self.has("without"):
-            joined = (stags or hinds) and self.has("with")
+            joined = (stags or hinds) and self.has("with", "per", "plurals")
             return "mixed" if joined or (stags and hinds) else "calves"
         if (stags and hinds) or self.has("mixed"):
             return "mixed"
@@ -79,7 +120,7 @@ class Meaning:
 @lru_cache(maxsize=8192)
 def meaning(text: str) -> Meaning:
     text = re.sub(r"(?<=[^\W\d])\s*[+&]\s*(?=[^\W\d])", " and ", text[:_LONGEST_LABEL])
-    text = re.sub(r"/\s*(?=km|ha\b|100\b)|(?<=[^\W\d]):(?=[^\W\d])", " per ", text)
+    text = _PER.sub(" per ", text)
     words = fold(_CAMEL.sub(" ", text)).split()
     known: list[str] = []
     rest: list[str] = []
@@ -95,6 +136,8 @@ def meaning(text: str) -> Meaning:
             rest += [] if parts else [words[at]]
         at += size
     tags = {tag for word in known for tag in _WORDS.get(word, ())}
+    if _PLURALS.intersection(known) and "calves" in tags:  # "Hinds/calves", and not "hind calves".
+        tags |= set() if re.search(r"[(,:-]", text) else {"plurals"}
     if rest in (["m"], ["f"]) and tags <= {"calves", "grown", "yearling", *KINDS}:
         tags.add("male" if rest.pop() == "m" else "female")
     return Meaning(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
 
-from app.files.cells.vocabulary import MONTHS, fold, meaning
+from app.files.cells.vocabulary import METHODS, MONTHS, fold, meaning
 
 _TIME = re.compile(r"[T ]+\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s*([AP]M|Z|[+-]\d\d:?\d\d)?$", re.I)
 _REMARK = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|[*†‡¹²³]+)$")
@@ -96,7 +96,8 @@ def _in_words(text: str) -> When | None:
         if len(year) in (2, 4) and all(len(figure) <= 2 for figure in day):
             return _date(_full(year), months[0], int(day[0]) if day else None)
     said = meaning(text)
-    allowed = {"year", "spring", "summer", "autumn", "count", "cull", "filler"}
+    allowed = {"year", "spring", "summer", "autumn", "count", "cull", "filler", "unfinished"}
+    allowed |= {"sighted", "population", "actual", *METHODS}
     if figures and said.tags and said.tags <= allowed and not said.strange:
         return year_in(text)
     return None
@@ -104,8 +105,18 @@ def _in_words(text: str) -> When | None:
 
 def year_in(title: str) -> When | None:
     """The one year or season that a title or a heading names."""
+    return when(text) if (text := year_text(title)) else None
+
+
+def year_text(title: str) -> str:
     found = re.findall(r"(?<!\d)(?:(?:19|20)\d\d(?: ?[-/–_] ?\d{1,4})?|\d\d[-/]\d\d)(?!\d)", title)
-    return when(found[0]) if len(set(found)) == 1 else None
+    return found[0] if len(set(found)) == 1 else ""
+
+
+def month_in(title: str) -> int | None:
+    """The one month that it names."""
+    months = {MONTHS[word] for word in fold(title).split() if word in MONTHS}
+    return months.pop() if len(months) == 1 else None
 
 
 def spoilt_seasons(whens: Iterable[When]) -> dict[When, int]:

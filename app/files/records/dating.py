@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from operator import itemgetter
 
-from app.files.cells.vocabulary import MONTHS, fold
-from app.files.cells.years import When, serial, spoilt_seasons, when
+from app.files.cells.vocabulary import MONTHS, fold, meaning
+from app.files.cells.years import When, month_in, serial, spoilt_seasons, when
 from app.files.columns.roles import Field, Layout
 from app.files.findings import Findings
 from simcore.errors import quoted
@@ -19,9 +20,18 @@ class Dates:
         self.fields = [*layout.having("year"), *layout.having("date")]
         self.months = layout.having("month")
         self.whens = [self._column(field) for field in self.fields]
+        self._key = itemgetter(
+            *(field.at for field in self.fields + self.months), *[0] * (not self.fields)
+        )
+        self._known: dict[object, tuple[When | None, When | None]] = {}
 
     def of(self, cells: list[str]) -> tuple[When | None, When | None]:
         """The row's year, or its date for want of one; and its date, if it has one."""
+        if (known := self._known.get(key := self._key(cells))) is None:
+            known = self._known[key] = self._of(cells)
+        return known
+
+    def _of(self, cells: list[str]) -> tuple[When | None, When | None]:
         if not self.fields:
             return self.layout.year, None
         first, last = (self.whens[n].get(cells[self.fields[n].at]) for n in (0, -1))
@@ -65,13 +75,20 @@ class Dates:
             return {
                 t: When(spoilt[w], is_season=True) if w in spoilt else w for t, w in whens.items()
             }
-        if field.role == "year" and field.said.has("ending"):
+        if field.role == "year" and self._name_the_end(field):
             self.found.warn("year_ending", f"{quoted(field.heading)} names the year a season ends")
             return {
                 t: w if w.month or w.is_season else replace(w, year=w.year - 1, is_season=True)
                 for t, w in whens.items()
             }
         return whens
+
+    def _name_the_end(self, field: Field) -> bool:
+        """As "Year to 31 March" does, in the heading or a title. A calendar year is no season."""
+        return any(
+            meaning(text).has("ending") and meaning(text).has("year") and month_in(text) != 12
+            for text in (field.heading, *self.layout.table.titles)
+        ) or (month_in(field.heading) == 3 and not {"31", "to"}.isdisjoint(field.said.words))
 
     def _in_order(self, field: Field, read: Callable[[bool], dict[str, When]]) -> dict[str, When]:
         """Day first or month first: whichever fits more, and ask only if it matters."""

@@ -3,14 +3,17 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import pairwise
 
 from app.files.cells.sheets import Line
 from app.files.cells.vocabulary import CELLS, fold, is_summary, meaning
 from app.files.cells.years import when
 from app.files.columns.roles import TALLIES, Layout
 from app.files.findings import Findings
+from app.files.tables.finding import is_figure
 
 Part = tuple[Layout, list[Line]]
+_ALL, _MOST_WHOLES = "all", 3
 
 
 @lru_cache(maxsize=8192)
@@ -19,9 +22,9 @@ def _estate(name: str) -> str:
 
 
 def grouped(layout: Layout, rows: list[Line], at: int) -> dict[str, list[Line]]:
-    """Rows by their name in a column. In a table of tallies, a blank repeats the name above."""
+    """Rows by their name in a column. In a table of tallies, a blank may repeat the name above."""
     groups = defaultdict(list)
-    name, carry = "", not layout.is_larder
+    name, carry = "", not layout.is_larder and _named_once(rows, at)
     for line in rows:
         cells = line[1]
         if cells[at] and len(cells) - cells.count("") == 1:
@@ -31,6 +34,14 @@ def grouped(layout: Layout, rows: list[Line], at: int) -> dict[str, list[Line]]:
         name = cells[at] or (name if carry else "")
         groups[name].append(line)
     return groups
+
+
+def _named_once(rows: list[Line], at: int) -> bool:
+    """Whether a name is written only at the head of its rows, as in merged cells."""
+    names = [cells[at] for _, cells in rows]
+    given = [name for name in names if name]
+    heading = sum(bool(name) and not below for name, below in pairwise(names))
+    return len(set(given)) == len(given) or 2 * heading >= len(given)
 
 
 @dataclass
@@ -63,11 +74,19 @@ class Estates:
         names = list(self.names.values())
         chosen = names[0] if names else ""
         asked = found.choices.estate
+        every = {name: None for groups in self.groups for name in groups or () if name}
+        wholes = [n for n in every if _estate(n) not in self.names and is_summary(n)][:_MOST_WHOLES]
         if len(names) > 1 or (names and asked and _estate(asked) != _estate(chosen)):
-            answer = found.ask("estate", "Which estate?", {name: name for name in names})
+            together = {name: f"{name}: the whole group" for name in wholes}
+            together = together or {_ALL: "The whole group: add them together"}
+            options = {name: name for name in names} | (together if names[1:] or wholes else {})
+            answer = found.ask("estate", "Which estate?", options, together=list(together))
             if answer is None:
                 return None
-            chosen = answer
+            if (chosen := answer) == _ALL and _ALL not in every:
+                return self._added_together(found)
+        elif names:
+            found.given("estate")
         parts = []
         for layout, groups in zip(self.layouts, self.groups, strict=True):
             if groups is None and len(names) > 1:
@@ -79,13 +98,37 @@ class Estates:
             rows = [] if groups else layout.table.rows
             for name, lines in (groups or {}).items():
                 if _estate(name) == _estate(chosen) or (not name and len(names) < 2):
-                    rows = rows + lines
+                    rows = rows + (_unnamed(layout, lines) if chosen in wholes else lines)
                 else:
                     reason = "Another estate" if _estate(name) in self.names else "A subtotal"
                     places = (layout.table.place(number) for number, _ in lines)
                     found.leave_out(reason if name else "No estate is named", places, len(lines))
+                    if not name and any(sum(map(is_figure, cells)) > 1 for _, cells in lines):
+                        where = layout.table.place(lines[0][0])
+                        found.warn(
+                            "no_estate", f"No estate is named in {where}, so it was left out"
+                        )
             parts.append((layout, sorted(rows, key=lambda line: line[0])))
         return parts
+
+    def _added_together(self, found: Findings) -> list[Part]:
+        parts: list[Part] = []
+        for layout, groups in zip(self.layouts, self.groups, strict=True):
+            for name, lines in (groups or {"": layout.table.rows}).items():
+                if name and _estate(name) not in self.names:
+                    found.leave_out(
+                        "A subtotal", (layout.table.place(n) for n, _ in lines), len(lines)
+                    )
+                    continue
+                own = _owned_by(layout, name) if name and _owners(layout) else layout
+                parts.append((replace(own, owner=name or "no estate" * bool(groups)), lines))
+        return parts
+
+
+def _unnamed(layout: Layout, lines: list[Line]) -> list[Line]:
+    """So that a row of totals, once chosen, is not left out as one."""
+    ats = [field.at for field in layout.having("estate")]
+    return [(n, ["" if at in ats else cell for at, cell in enumerate(cells)]) for n, cells in lines]
 
 
 def _is_subtotal(name: str) -> bool:
@@ -141,20 +184,25 @@ def _owners(layout: Layout) -> dict[int, str]:
     """Whose each column is, where the same headings stand under several names."""
     owners, roles = {}, defaultdict(set)
     for field in layout.having(*TALLIES):
-        if name := " ".join(word for word in field.heading.split() if meaning(word).strange):
+        strange = field.said.strange
+        if name := " ".join(
+            w for w in field.heading.split() if set(fold(w).split()) & set(strange)
+        ):
             owners[field.at] = name
             roles[name].add(field.role)
     alike = all(each == next(iter(roles.values())) and len(each) > 1 for each in roles.values())
+    alike &= all(f.at in owners or f.said.has("total") for f in layout.having(*TALLIES))
     return owners if len(roles) > 1 and alike and not layout.having("estate") else {}
 
 
 def _owned_by(layout: Layout, name: str) -> Layout:
     owners = _owners(layout)
     fields = [
-        replace(field, heading=field.heading.replace(name, "").strip())
-        if field.at in owners
-        else field
+        field
+        if field.role not in TALLIES
+        else replace(field, heading=field.heading.replace(name, "").strip())
+        if owners.get(field.at) == name
+        else replace(field, role="ignore", reason="It is not this estate's")
         for field in layout.fields
-        if field.role not in TALLIES or owners.get(field.at) == name
     ]
     return replace(layout, fields=fields)

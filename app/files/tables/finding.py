@@ -14,6 +14,7 @@ from app.files.tables.heading_rows import (
     is_upper_heading,
     is_when,
     joined,
+    spelt_out,
 )
 from simcore.errors import quoted
 
@@ -64,7 +65,7 @@ def is_figure(cell: str) -> bool:
 def tables_on(sheet: Sheet) -> list[Table]:
     return [
         part
-        for rows in _side_by_side(sheet.rows)
+        for rows in _side_by_side(spelt_out(sheet.rows))
         for table in _stacked(sheet, rows)
         for part in _parts(table)
     ]
@@ -107,7 +108,7 @@ def _stacked(sheet: Sheet, rows: list[Line]) -> list[Table]:
                 words = _keep_data(tables[-1], words)
             headings = joined([c for _, c in top] + [cells]) if top else cells
             tables.append(Table(sheet, _titles(sheet, words), headings))
-            tables[-1].turned = [number]
+            tables[-1].turned, tables[-1].notes = [number], [number for number, _ in words]
             across.append(True)
         elif _is_lone(cells) and (not tables or _heads_next(rows[at + 1 : at + 2])):
             words.append(line)
@@ -233,7 +234,9 @@ def _section(above: Table, line: Line, before: list[Line]) -> Table | None:
     said = meaning(max(cells))
     if not _is_lone(cells) or not said.words or len(said.words) > 4 or is_not_known(max(cells)):
         return None
-    if said.has("total", "average", "other") or (said.strange and said.has(*KINDS, *ANIMALS)):
+    if said.has("total", "average", "remark") or (said.has("other") and not said.is_planned):
+        return None
+    if said.strange and said.has(*KINDS, *ANIMALS):
         return None
     above.rows += before
     titles = [

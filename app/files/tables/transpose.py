@@ -35,7 +35,7 @@ def _from_across(table: Table, top: int) -> Table:
     by_place = any(meaning(h).has("estate", "species", "part") for h in corner)
     if by_place or any(not when(y) and year_in(y) for y in years[first:]):
         return _stacked(table, years, [y if not when(y) else "" for y in years], first)
-    if not any(meaning(label).has(*ANIMALS, "count", "cull") for label in labels):
+    if not any(meaning(label).has(*ANIMALS, "count", "cull", "dead") for label in labels):
         return _stacked(table, years, [""] * len(years), first)
     return _transposed(table, top, first)
 
@@ -53,13 +53,13 @@ def _transposed(table: Table, top: int, first: int) -> Table:
         given = next((at for at in range(first) if cells[at]), first)
         outer = outer[:given] + cells[given:first] if given < first else [""] * first
         own = " ".join(filter(None, outer))
-        headings.append(own if meaning(own).kind or not own else f"{section} {own}".strip())
+        headings.append(own if meaning(own).record or not own else f"{section} {own}".strip())
         numbers.append(number)
         kept.append(cells)
     columns = [(at, [cells[at] for cells in kept]) for at in range(first, len(table.headings))]
     titles = [" ".join(filter(None, table.headings[:first])), *table.titles]
     rows = [(at, cells) for at, cells in columns if any(cells)]
-    return Table(table.sheet, titles, headings, rows, numbers, notes)
+    return Table(table.sheet, titles, headings, rows, numbers, table.notes + notes)
 
 
 def _stacked(table: Table, years: list[str], classes: list[str], first: int) -> Table:
@@ -68,7 +68,7 @@ def _stacked(table: Table, years: list[str], classes: list[str], first: int) -> 
     labels = [""] * first
     section = ""
     for number, cells in table.rows:
-        if not any(cells[first:]) and meaning(" ".join(cells)).kind:
+        if not any(cells[first:]) and meaning(" ".join(cells)).record:
             section = " ".join(filter(None, cells))
             continue
         given = next((at for at in range(first) if cells[at]), 0)
@@ -80,4 +80,6 @@ def _stacked(table: Table, years: list[str], classes: list[str], first: int) -> 
                 year = found[0] if found else years[at]
                 rows.append((number, [*labels, what.strip(), year, cells[at]]))
     corner = ["" if meaning(h).has("year") else h for h in table.headings[:first]]
-    return Table(table.sheet, table.titles, [*corner, "Class", "Year", "Number"], rows)
+    return Table(
+        table.sheet, table.titles, [*corner, "Class", "Year", "Number"], rows, notes=table.notes
+    )
