@@ -9,11 +9,13 @@ from app.access.dependencies import Database, EditableEstate, NamedSurvey, Visib
 from app.api.paging import Page, Paging
 from app.api.versions import IfMatch
 from app.db.tables import Estate, TransectSurvey
+from app.files.formats.transects.asking import Unsettled, key_of, options_of
 from app.services import counting, imports, transects
 from app.services.errors import Conflict
 from app.services.inputs import records_of
 from app.services.transects import SavedSurvey, SurveySettings
 from simcore import Count, InputError
+from simcore.errors import InputErrors
 from simcore.surveys import growth
 from simcore.surveys.blocks import MAX_BLOCKS
 from simcore.surveys.costs import Costs, CountedArea, CountPrices, Wanted, costs
@@ -50,7 +52,9 @@ def add_transect_survey(
     estate: EditableEstate,
     db: Database,
     file: UploadFile,
-    year: Annotated[int | None, Form(description="This year, if left out")] = None,
+    year: Annotated[
+        int | None, Form(description="If left out, the chosen survey's or this year")
+    ] = None,
     timing: Annotated[str | None, Form(description="spring or summer")] = None,
     truncate: Annotated[float | None, Form()] = None,
     key: Annotated[Key | None, Form()] = None,
@@ -58,9 +62,21 @@ def add_transect_survey(
     area_unit: Annotated[AreaUnit | None, Form()] = None,
     one_sided: Annotated[bool, Form()] = False,
     size_bias: Annotated[bool, Form()] = False,
+    species: Annotated[str | None, Form(description="Which, or all, if it has several")] = None,
+    answer: Annotated[list[str] | None, Form(description="QUESTION=ANSWER. Repeatable")] = None,
 ) -> SurveyWithEstimate:
     """Sightings in Distance's flat layout, with the options of `hindsight transect`."""
-    row = transects.add(db, estate, file.file.read(), imports.file_name(file.filename), locals())
+    given, name = dict(locals()), imports.file_name(file.filename)
+    try:
+        row = transects.add(db, estate, file.file.read(), name, given)
+    except Unsettled as unsettled:
+        refusals = []
+        for question in unsettled.open:
+            field = "species" if (asked := key_of(question)) == "species" else "answer"
+            how = field if field == "species" else f"answer as {asked}=…"
+            message = f"{name}: {question.text} Give {how} with one of: {options_of(question)}"
+            refusals.append(InputError(message, field))
+        raise InputErrors(refusals) from None
     return SurveyWithEstimate.of(estate, row)
 
 

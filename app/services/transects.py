@@ -1,5 +1,6 @@
 """An estate's line transect surveys. No estimate is stored, so none is ever stale."""
 
+import re
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, Literal
@@ -8,7 +9,7 @@ from pydantic import BaseModel
 from sqlalchemy import select
 
 from app.db.tables import Estate, TransectSurvey, now
-from app.files.formats.sightings import read_sightings
+from app.files.formats.sightings import choices_from, read_sightings
 from app.services import records, versions
 from app.services.store import Store
 from simcore import Count, InputError
@@ -49,16 +50,26 @@ def listed(
 def add(
     db: Store, estate: Estate, content: bytes, name: str, given: Mapping[str, Any]
 ) -> TransectSurvey:
-    """`given` holds any of the settings and the analysis's fields. Nothing is kept if it fails."""
-    survey, units = read_sightings(content, name)
+    """`given` holds any of the settings, the analysis's fields, `species` and a list as `answer`.
+
+    Nothing is kept if it fails, or if the file is `Unsettled`.
+    """
+    choices = choices_from(given.get("species"), given.get("answer") or ())
+    survey, units = read_sightings(content, name, choices)
     chosen = {field: value for field, value in given.items() if value is not None}
     analysis = Analysis.model_validate(units | _among(Analysis, chosen))
-    usual = {"name": name, "year": now().year, "analysis": analysis}
+    usual = {"name": name, "year": _year_of(survey), "analysis": analysis}
     settings = SurveySettings.model_validate(usual | _among(SurveySettings, chosen))
     _estimate(survey, analysis, estate.area_km2)
     db.add(row := new_row(estate, settings, survey))
     db.commit()
     return row
+
+
+def _year_of(survey: Survey) -> int:
+    """That of the survey which was chosen from the file, or else this one."""
+    years = set(re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", survey.subset))
+    return int(years.pop()) if len(years) == 1 else now().year
 
 
 def new_row(estate: Estate, settings: SurveySettings, survey: Survey) -> TransectSurvey:

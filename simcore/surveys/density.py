@@ -11,7 +11,7 @@ from simcore.base.kernels import Floats, Ints
 from simcore.errors import InputError, Notice
 from simcore.surveys import diagnostics, groups
 from simcore.surveys.detection import Fitted, fit_curves
-from simcore.surveys.goodness import Goodness, goodness
+from simcore.surveys.goodness import Goodness, goodness, goodness_in_bands
 from simcore.surveys.sightings import KM2_IN, KM_IN, Analysis, Key, Region, Survey
 
 FEWEST_SIGHTINGS = 5
@@ -89,9 +89,11 @@ def estimate(survey: Survey, analysis: Analysis, area_km2: float | None = None) 
     """One curve serves every region. `area_km2` stands in where the survey gives no area."""
     distances = np.array([sighting.distance for sighting in survey.sightings])
     width = analysis.truncate or float(distances.max(initial=0))
+    if (cutpoints := _cutpoints(survey, analysis)) is not None:
+        width = float(cutpoints[-1])
     inside = distances <= width
-    _check_enough(distances[inside], len(distances), analysis)
-    fits, failed = fit_curves(distances[inside], width, analysis.key)
+    _check_enough(distances[inside], len(distances), analysis, banded=cutpoints is not None)
+    fits, failed = fit_curves(distances[inside], width, analysis.key, cutpoints)
     best = fits[0]
     width_km = width * KM_IN[analysis.distance_unit]
     strata = _strata(survey, width, best)
@@ -109,7 +111,10 @@ def estimate(survey: Survey, analysis: Analysis, area_km2: float | None = None) 
         CurveTried(key=f.curve.key, cosines=list(f.curve.orders), aic=f.aic, p=f.curve.p)
         for f in fits
     ]
-    fit = goodness(best.curve, distances[inside], width)
+    if cutpoints is None:
+        fit = goodness(best.curve, distances[inside], width)
+    else:
+        fit = goodness_in_bands(best.curve, distances[inside], cutpoints)
     return Estimate(
         **dict(curves[0]),
         **dict(whole),
@@ -123,14 +128,27 @@ def estimate(survey: Survey, analysis: Analysis, area_km2: float | None = None) 
         curves=curves,
         fit=fit,
         warnings=[
+            *(Notice(**dict(warning)) for warning in survey.warnings),
             *diagnostics.of_units(survey, analysis, width_km, whole.density, area_km2),
             *diagnostics.of_design(survey, analysis, width),
+            *diagnostics.of_bands(fit, analysis),
             *diagnostics.of_curve(best, failed, fit, distances[inside]),
         ],
     )
 
 
-def _check_enough(kept: Floats, seen: int, analysis: Analysis) -> None:
+def _cutpoints(survey: Survey, analysis: Analysis) -> Floats | None:
+    """The edges of the bands that lie wholly within the truncation distance.
+
+    A strip that is said to be wider than the bands has one more, in which nothing was seen.
+    """
+    if not survey.cutpoints:
+        return None
+    edges, width = survey.cutpoints, analysis.truncate or survey.cutpoints[-1]
+    return np.array([*edges, width] if width > edges[-1] else [e for e in edges if e <= width])
+
+
+def _check_enough(kept: Floats, seen: int, analysis: Analysis, banded: bool) -> None:
     if len(kept) < FEWEST_SIGHTINGS:
         lost = seen > len(kept)
         where = f" within {analysis.truncate:g} {analysis.distance_unit}" if lost else ""
@@ -140,6 +158,8 @@ def _check_enough(kept: Floats, seen: int, analysis: Analysis) -> None:
             "to be trusted",
             "truncate" if seen >= FEWEST_SIGHTINGS else "",
         )
+    if banded and np.ptp(kept) < 1e-9:
+        raise InputError("Every sighting is in one band. A detection curve needs two or more")
     if np.ptp(kept) < 1e-9:
         raise InputError(
             f"Every sighting is at a distance of {kept[0]:g}, so no detection curve can converge. "

@@ -88,6 +88,24 @@ class Curve:
         scores = np.vstack([key_slopes, cosines / series]) - area_slopes[:, None] / area
         return log_key + np.log(series / area), scores
 
+    def log_band_chances(self, edges: Floats) -> tuple[Floats, Floats]:
+        """The log of each band's share of the sightings, and its scores: parameters × bands.
+
+        πⱼ = ∫ g over band j / ∫ g over the strip. These are the cells of the multinomial
+        likelihood for grouped distances. `edges` run from 0 to 1.
+        """
+        panel_edges = np.union1d(_EDGES, edges)
+        nodes, weights = _panels(panel_edges)
+        firsts = np.searchsorted(panel_edges, edges[:-1]) * len(_ROOTS)
+        log_key, key_slopes = self._log_key(nodes)
+        series, cosines = self._series(nodes)
+        weighted = np.exp(np.maximum(log_key, -600)) * weights
+        series = np.maximum(series, _TINY)
+        areas = np.add.reduceat(weighted * series, firsts)
+        slopes = np.add.reduceat(np.vstack([key_slopes * series, cosines]) * weighted, firsts, 1)
+        whole = areas.sum()
+        return np.log(areas / whole), slopes / areas - slopes.sum(axis=1)[:, None] / whole
+
     def _log_key(self, x: Floats) -> tuple[Floats, Floats]:
         if self.key == "uniform":
             return np.zeros(len(x)), np.zeros((0, len(x)))
@@ -115,13 +133,23 @@ class Fitted:
     """Of p, from the outer product of the scores."""
 
 
-def fit_curves(distances: Floats, width: float, key: Key | None) -> tuple[list[Fitted], list[Key]]:
+def fit_curves(
+    distances: Floats, width: float, key: Key | None, cutpoints: Floats | None = None
+) -> tuple[list[Fitted], list[Key]]:
     """The best curve of each key, best first, and the keys that did not converge.
 
     A key that is asked for is fitted alone, except the uniform, which has no shape without cosines.
+    With `cutpoints`, from 0 to `width`, only the band that each distance lies in is used.
     """
-    sample = _Sample(*np.unique(distances / width, return_counts=True), width)
-    keys = [key] if key else get_args(Key)
+    if cutpoints is None:
+        sample = _Sample(*np.unique(distances / width, return_counts=True), width)
+    else:
+        edges = cutpoints / width
+        middles = (edges[:-1] + edges[1:]) / 2
+        sample = _Sample(middles, np.histogram(distances, cutpoints)[0], width, edges)
+    asked = [key] if key else get_args(Key)
+    if not (keys := [each for each in asked if len(_BOUNDS[each]) <= sample.most_parameters]):
+        raise InputError(f"The {key} curve needs three bands or more. Try half-normal", "key")
     found = {each: sample.select(each, adjust=key in (None, "uniform")) for each in keys}
     fits = sorted(filter(None, found.values()), key=lambda fit: fit.aic)
     if not fits:
@@ -137,12 +165,23 @@ class _Sample:
     x: Floats
     times: np.ndarray[tuple[int], np.dtype[np.intp]]
     width: float
+    edges: Floats | None = None
+    """Of the bands, where `x` holds their middles."""
+
+    @property
+    def most_parameters(self) -> float:
+        return np.inf if self.edges is None else len(self.x) - 1
+
+    def log_likelihoods(self, curve: Curve) -> tuple[Floats, Floats]:
+        if self.edges is None:
+            return curve.log_density(self.x)
+        return curve.log_band_chances(self.edges)
 
     def select(self, key: Key, adjust: bool) -> Fitted | None:
         """Add cosines one at a time, for as long as each lowers the AIC."""
         best = self._best_from(self._starts(key))
         for _ in range(min(_MOST_COSINES, max(1, self.times.sum() // _SIGHTINGS_A_COSINE))):
-            if best is None or not adjust:
+            if best is None or not adjust or len(best.curve.theta) >= self.most_parameters:
                 break
             richer = self._best_from(self._starts_after(best.curve))
             if richer is None and not len(best.curve.theta):
@@ -189,7 +228,7 @@ class _Sample:
         shares = self.times / self.times.sum()
 
         def loss(theta: Floats) -> tuple[float, Floats]:
-            logs, scores = Curve(start.key, theta).log_density(self.x)
+            logs, scores = self.log_likelihoods(Curve(start.key, theta))
             return -(logs * shares).sum(), -(scores * shares).sum(axis=1)
 
         def falls(theta: Floats, part: int = 0) -> Floats:
@@ -213,8 +252,10 @@ class _Sample:
         return curve if sound and not collapsed else None
 
     def _judge(self, curve: Curve) -> Fitted:
-        logs, scores = curve.log_density(self.x)
-        log_likelihood = (logs * self.times).sum() - self.times.sum() * np.log(self.width)
+        logs, scores = self.log_likelihoods(curve)
+        log_likelihood = (logs * self.times).sum()
+        if self.edges is None:
+            log_likelihood -= self.times.sum() * np.log(self.width)
         information = np.einsum("in,jn,n->ij", scores, scores, self.times)
         slopes = curve.chance(_NODES)[1] @ _WEIGHTS
         # A key that is flat across the whole strip has scores too small to divide by.

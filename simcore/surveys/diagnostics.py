@@ -69,6 +69,18 @@ def of_design(survey: Survey, analysis: Analysis, width: float) -> Iterator[Noti
         yield notice("size_bias_skipped", regions=thin)
 
 
+def of_bands(fit: Goodness, analysis: Analysis) -> Iterator[Notice]:
+    if fit.chi_square is None:
+        return
+    nearest, width, unit = fit.histogram[0], fit.histogram[-1].end, analysis.distance_unit
+    if analysis.truncate and analysis.truncate > width:
+        yield notice("band_cut", asked=analysis.truncate, width=width, unit=unit)
+    if not nearest.seen:
+        yield notice("none_near", end=nearest.end, unit=unit)
+    if not fit.chi_square.df or len(fit.histogram) < 3:
+        yield notice("few_bands", bands=len(fit.histogram))
+
+
 def of_curve(best: Fitted, failed: list[Key], fit: Goodness, distances: Floats) -> Iterator[Notice]:
     if failed:
         yield notice("not_converged", curves=failed)

@@ -28,9 +28,20 @@ def curve_name(curve: CurveTried) -> str:
 
 
 def method(found: Estimate, analysis: Analysis) -> str:
+    bands = f", fitted to {len(found.fit.histogram)} bands" if found.fit.chi_square else ""
     return (
-        f"The curve is {curve_name(found)} (AIC {found.aic:.2f}). By it, {found.p:.1%} of the "
-        f"groups within {found.width:g} {analysis.distance_unit} of the line were seen."
+        f"The curve is {curve_name(found)}{bands} (AIC {found.aic:.2f}). By it, {found.p:.1%} of "
+        f"the groups within {found.width:g} {analysis.distance_unit} of the line were seen."
+    )
+
+
+def goodness_of_fit(found: Estimate) -> str:
+    test = found.fit.chi_square
+    if test and not test.df:
+        return "There are too few bands to test its fit."
+    return (
+        f"The {'χ²' if test else 'Cramér–von Mises'} test of its fit gives "
+        f"p = {found.fit.p_value:.2f}, where under 0.05 is a poor fit."
     )
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from tests.given import shared
-from tests.surveys.made_up import survey_csv
+from tests.surveys.made_up import survey_csv, two_years_of_two_species
 
 
 def test_json_gives_the_published_wren_estimate(hindsight):
@@ -38,3 +38,17 @@ def test_bad_input_exits_2_and_says_why(hindsight, line, message):
     Path("deer.csv").write_text(survey_csv(transects=4))
     done = hindsight(f"transect {line}")
     assert (done.status, done.out, message in done.err) == (2, "", True)
+
+
+def test_the_command_names_its_flags_and_then_finds_the_plain_files_density(hindsight):
+    Path("plain.csv").write_text(survey_csv(transects=4))
+    Path("mixed.csv").write_text(two_years_of_two_species())
+    refused = hindsight("transect mixed.csv")
+    assert refused.status == 2
+    assert "--species with one of: Red deer, Roe deer, all" in refused.err
+    assert "--answer survey=… with one of: 2022, 2023, repeat-visits" in refused.err
+    plain, mixed = (
+        json.loads(hindsight(f"transect {line} --key half-normal --json").out)["density"]
+        for line in ("plain.csv", "mixed.csv --species roe --answer survey=repeat-visits")
+    )
+    assert mixed == pytest.approx(plain)

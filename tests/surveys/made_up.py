@@ -31,3 +31,9 @@ def true_numbers():
     stags = sum(area * groups * share * STAG_GROUP for _, area, groups, share in REGIONS)
     others = sum(area * groups * (1 - share) * HIND_GROUP for _, area, groups, share in REGIONS)
     return stags, others
+
+
+def two_years_of_two_species():
+    heading, *rows = survey_csv(transects=4).splitlines()
+    marks = [f"{kind},{year}" for kind in ("Red", "Roe") for year in (2022, 2023)]
+    return "\n".join([f"{heading},Species,Year", *(f"{r},{mark}" for mark in marks for r in rows)])

@@ -83,7 +83,7 @@ def test_a_groups_size_and_classes_come_from_whichever_columns_there_are(heading
     ("text", "message"),
     [
         ("year,stags\n2020,4\n", 'no "Sample.Label", "Effort" and "distance" columns'),
-        ("Sample.Label,Effort,distbegin,distend\n1,2,0,10\n", "distances are in bands"),
+        ("Sample.Label,Effort,distbegin\n1,2,0\n", 'no "distend" column'),
         ("Sample.Label,Effort,distance\n", "no transects"),
         ("Sample.Label,Effort,distance\n1,2,3\n,4,5\n", 'Row 3, "Sample.Label": This cannot be'),
         ("Sample.Label,Effort,distance,size,stags\n1,2,3,2,5\n", "5 deer are classified"),

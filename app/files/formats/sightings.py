@@ -1,13 +1,23 @@
 """Line transect sightings, in the flat file that Distance uses."""
 
+import math
 import unicodedata
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from app.files.cells.vocabulary import fold, is_not_known, is_summary
-from app.files.tables.flat import Flat, Row, flat_table
+from app.files.formats.transects import bands, species, visits
+from app.files.formats.transects.asking import DISTANCES, Asking, Entry, Place
+from app.files.reading import Choices
+from app.files.tables.flat import Flat, Row, column_key, flat_table
 from simcore.errors import InputError, quoted
 from simcore.surveys.sightings import Region, Sighting, Survey, Transect
-from simcore.text.numbers import listed
+from simcore.text.numbers import listed, some_of
+
+
+def _each(spellings: str) -> tuple[str, ...]:
+    return tuple(spellings.split(", "))
+
 
 _ROLES = {
     "region": ("Region.Label", "region", "stratum", "block"),
@@ -24,17 +34,38 @@ _ROLES = {
     "object": ("object",),
     "observer": ("observer",),
     "detected": ("detected",),
-    "band": ("distbegin",),
+    "band": _each(
+        "distance band, distance class, distance interval, distance category, distance bin, "
+        "distance range, dist band, band, bin, interval"
+    ),
+    "band_start": _each(
+        "distbegin, distance begin, distance from, dist from, distance start, distance min, min "
+        "distance, dist min, band start, band from, bin start, from, lower"
+    ),
+    "band_end": _each(
+        "distend, distance end, distance to, dist to, distance max, max distance, dist max, band "
+        "end, band to, bin end, to, upper"
+    ),
+    "species": _each(
+        "species, species name, species code, deer species, common name, scientific name, spp, "
+        "sp, spec, taxon, art, wildart, tierart, espece, especie, soort"
+    ),
+    "visits": _each(
+        "visits, number of visits, no of visits, n visits, repeats, replicates, passes, times "
+        "walked, times surveyed"
+    ),
 }
-_NEEDED = ("transect", "effort", "distance")
-_UNITS = {"distance": ("m", "km"), "effort": ("m", "km"), "area": ("km2", "ha")}
+# What an answer may say that a column holds.
+ROLES = (*_ROLES, "survey", "ignore")
+_UNITS = dict.fromkeys((*DISTANCES, "effort"), ("m", "km")) | {"area": ("km2", "ha")}
 _WHOLE_SURVEY = "the survey"
 
 
 @dataclass
 class _Line:
     row: int
-    length: float | None = None
+    lengths: dict[tuple[str, ...], float | None] = field(default_factory=dict)
+    """By visit."""
     sightings: list[Sighting] = field(default_factory=list)
 
 
@@ -45,41 +76,131 @@ class _Ground:
     lines: dict[str, _Line] = field(default_factory=dict)
 
 
-def read_sightings(content: bytes, name: str) -> tuple[Survey, dict[str, str]]:
-    """The survey, and any `distance_unit` or `area_unit` that its headings state."""
-    table = flat_table(content, name, _ROLES)
+def choices_from(chosen: str | None, answers: Iterable[str]) -> Choices:
+    """From a species, and answers written as QUESTION=ANSWER."""
+    columns, others = {}, {}
+    for text in answers:
+        question, _, answer = (part.strip() for part in text.partition("="))
+        if not (question and answer):
+            raise InputError(f"{quoted(text)} is not like survey=2024", "answer")
+        if not question.startswith("columns."):
+            others[question.removeprefix("answers.")] = answer
+        elif answer in ROLES:
+            columns[column_key(question.removeprefix("columns."))] = answer
+        else:
+            raise InputError(f"{quoted(answer)} is not one of {', '.join(ROLES)}", "answer")
+    if chosen := others.pop("species", chosen):
+        together = fold(chosen) == "all together"
+        chosen = species.ALL if together else species.known_species(chosen) or chosen
+    return Choices(species=chosen or None, columns=columns, answers=others)
+
+
+def read_sightings(
+    content: bytes, name: str, choices: Choices | None = None
+) -> tuple[Survey, dict[str, str]]:
+    """The survey, and any `distance_unit` or `area_unit` that the file states.
+
+    Raises `Unsettled`, with its questions, where the file can be read in more than one way.
+    """
+    asking = Asking(choices or Choices())
+    table = flat_table(content, name, _ROLES, asking.choices.columns)
     _check_headings(table)
-    grounds: dict[str, _Ground] = {}
-    observers: dict[tuple[str, str, str, float], str] = {}
+    keys = set(map(column_key, [*table.headings.values(), *(each for each, _ in table.spare)]))
+    species.find_column(table)
+    entries = list(_entries(table))
+    table.finish()
+    entries = species.from_headings(table, entries)
+    species.choose(entries, asking)
+    entries, times = visits.choose(table, entries, asking)
+    asking.settle(name)
+
+    distances = bands.distances(table, entries, asking)
+    table.finish()
+    grounds = _grounds(table, entries, distances)
+    table.finish()
+    regions = [_region(table, name, ground, times) for name, ground in grounds.items()]
+    table.finish()
+    if not distances.cutpoints:
+        table.spare += [
+            (table.headings[role], {number: row[role] for number, row in table.rows})
+            for role in DISTANCES[1:]
+            if role in table.headings
+        ]
+    _warn_of_unread(table, asking)
+    asking.warn_of_unused(keys)
+    with table.checking(table.rows[0][0]):
+        survey = Survey(
+            regions=tuple(filter(None, regions)),
+            cutpoints=distances.cutpoints,
+            subset=", ".join(asking.subset),
+            warnings=tuple(asking.warnings),
+        )
+    table.finish()
+    return survey, {f"{r}_unit": table.units[r] for r in ("distance", "area") if r in table.units}
+
+
+def _entries(table: Flat) -> Iterator[Entry]:
     region = "" if any(row.get("region") for _, row in table.rows) else _WHOLE_SURVEY
     label = ""
     spellings: dict[str, str] = {}
     for number, row in _without_totals(table.rows):
         if named := row.get("region"):
             row["region"] = spellings.setdefault(_alike(named), named)
-        with table.checking(number):
-            # A blank label is the one above it, as under a merged cell.
-            if row.get("region") and row["region"] != region:
-                region, label = row["region"], ""
-            label = row["transect"] or ("" if row["effort"] else label)
-            if not (region and label):
+        # A blank label is the one above it, as under a merged cell.
+        if row.get("region") and row["region"] != region:
+            region, label = row["region"], ""
+        label = row["transect"] or ("" if row["effort"] else label)
+        if region and label:
+            yield Entry(number, row, (region, label))
+        else:
+            with table.checking(number):
                 raise InputError("This cannot be blank", "transect" if region else "region")
-            ground = grounds.setdefault(region, _Ground(number))
-            line = ground.lines.setdefault(label, _Line(number))
-            _measure(table, number, row, (region, ground), (label, line))
-            if (sighting := _sighting(table, row)) is None:
+
+
+def _grounds(table: Flat, entries: list[Entry], distances: bands.Distances) -> dict[str, _Ground]:
+    grounds: dict[str, _Ground] = {}
+    observers: dict[object, str] = {}
+    for entry in entries:
+        row, (region, label) = entry.row, entry.place
+        with table.checking(entry.number):
+            ground = grounds.setdefault(region, _Ground(entry.number))
+            line = ground.lines.setdefault(label, _Line(entry.number))
+            _measure(table, entry, ground, line)
+            distance = distances.by_row.get(entry.number)
+            if not entry.wanted or (sighting := _sighting(table, row, distance)) is None:
                 continue
             # With two observers, one group has a row for each.
             if row.get("object") and (observer := row.get("observer")):
-                group = (region, label, row["object"], sighting.distance)
+                group = (entry.place, entry.visit, row["object"], sighting.distance)
                 if observers.setdefault(group, observer) != observer:
                     continue
             line.sightings.append(sighting)
-    table.finish()
-    regions = [_region(table, name, ground) for name, ground in grounds.items()]
-    table.finish()
-    units = {f"{r}_unit": table.units[r] for r in ("distance", "area") if r in table.units}
-    return Survey(regions=tuple(filter(None, regions))), units
+    return grounds
+
+
+def _warn_of_unread(table: Flat, asking: Asking) -> None:
+    unused = [
+        quoted(heading) if heading else "a column with no heading"
+        for heading, cells in table.spare
+        if column_key(heading) not in asking.choices.columns and _of_numbers(table, cells)
+    ]
+    if unused:
+        asking.warn("unused_columns", f"The numbers under {some_of(unused, 20)} were not used.")
+    if sheets := [quoted(name) for name in table.other_sheets]:
+        asking.warn("unused_sheets", f"Only one sheet was read, and not {some_of(sheets)}.")
+
+
+def _of_numbers(table: Flat, cells: dict[int, str]) -> bool:
+    """Whether most of it is numbers, other than those of the rows themselves."""
+    if list(cells.values()) == [str(n + 1) for n in range(len(cells))]:
+        return False
+    lead = 0
+    for cell in set(cells.values()):
+        try:
+            lead += table.figure(cell) is not None
+        except InputError:
+            lead -= 1
+    return lead > 0
 
 
 def _alike(region: str) -> str:
@@ -104,12 +225,11 @@ def _sums_among(labels: set[str]) -> set[str]:
 
 
 def _check_headings(table: Flat) -> None:
-    if "band" in table.headings and "distance" not in table.headings:
-        raise table.refusal(
-            "Its distances are in bands, which cannot be analysed here. Each sighting needs its "
-            'own distance, in a column headed "distance"'
-        )
-    if missing := [quoted(_ROLES[role][0]) for role in _NEEDED if role not in table.headings]:
+    has = table.headings.keys()
+    lacks = [role for role in ("transect", "effort") if role not in has]
+    if has.isdisjoint(("distance", "band")) and not has >= {"band_start", "band_end"}:
+        lacks.append("band_end" if "band_start" in has else "distance")
+    if missing := [quoted(_ROLES[role][0]) for role in lacks]:
         raise table.refusal(
             f"It has no {listed(missing)} column{'s' * (len(missing) > 1)}. Sightings need the "
             "headings Region.Label, Area, Sample.Label, Effort and distance, and size for groups"
@@ -121,17 +241,16 @@ def _check_headings(table: Flat) -> None:
         raise table.refusal("There are no transects under its headings")
 
 
-def _measure(
-    table: Flat, number: int, row: Row, region: tuple[str, _Ground], transect: tuple[str, _Line]
-) -> None:
+def _measure(table: Flat, entry: Entry, ground: _Ground, line: _Line) -> None:
     """Take a row's area and length, which must agree with those of the rows before it."""
-    (name, ground), (label, line) = region, transect
+    number, row, (name, label) = entry.number, entry.row, entry.place
+    before = line.lengths.setdefault(entry.visit, None)
     if (length := table.number(row, "effort")) is not None:
-        if line.length is None:
-            line.length, line.row = length, number
-        elif length != line.length:
+        if before is None:
+            line.lengths[entry.visit], line.row = length, number
+        elif length != before:
             raise InputError(
-                f"Transect {quoted(label)} has two lengths: {length:g} here, and {line.length:g} "
+                f"Transect {quoted(label)} has two lengths: {length:g} here, and {before:g} "
                 f"in row {line.row}. Give each of its rows the whole length of all its visits",
                 "effort",
             )
@@ -146,8 +265,8 @@ def _measure(
             )
 
 
-def _sighting(table: Flat, row: Row) -> Sighting | None:
-    distance, size = table.number(row, "distance"), table.number(row, "size")
+def _sighting(table: Flat, row: Row, distance: float | None) -> Sighting | None:
+    size = table.number(row, "size")
     classes = {
         role: table.number(row, role) or 0
         for role in ("stags", "hinds", "calves", "others", "unclassified")
@@ -160,14 +279,8 @@ def _sighting(table: Flat, row: Row) -> Sighting | None:
         if (size or 0) > 1 or any(classes.values()):
             raise InputError("This group has no distance", "distance")
         return None
-    if fold(row.get("detected", "")) in ("0", "0 0", "false", "no"):
+    if distance == math.inf or fold(row.get("detected", "")) in ("0", "0 0", "false", "no"):
         return None
-    if distance < 0:
-        raise InputError(
-            f"{quoted(row['distance'])} is negative. Give the distance from the line without a "
-            "sign, whichever side it was on",
-            "distance",
-        )
     if size == 0:
         raise InputError(
             "A group cannot be of 0. For no sighting, leave the distance blank", "size"
@@ -185,14 +298,17 @@ def _has_sizes(table: Flat) -> bool:
     return not table.filled.isdisjoint(("size", "stags", "hinds", "calves", "others"))
 
 
-def _region(table: Flat, name: str, ground: _Ground) -> Region | None:
+def _region(table: Flat, name: str, ground: _Ground, times: dict[Place, float]) -> Region | None:
     km, transects = 0.001 if table.units.get("effort") == "m" else 1, []
     for label, line in ground.lines.items():
         with table.checking(line.row, {"length_km": "effort", "label": "transect"}):
-            if line.length is None or line.length <= 0:
+            given = [length for length in line.lengths.values() if length is not None]
+            if not given or min(given) <= 0:
                 raise InputError(f"Transect {quoted(label)} needs a length above 0", "effort")
+            # A visit with no length of its own is as long as the others.
+            length = sum(given) * len(line.lengths) / len(given) * times.get((name, label), 1)
             sightings = tuple(line.sightings)
-            transects.append(Transect(label=label, length_km=line.length * km, sightings=sightings))
+            transects.append(Transect(label=label, length_km=length * km, sightings=sightings))
     with table.checking(ground.row, {"name": "region"}):
         if transects:
             return Region(name=name, area=ground.area or 0, transects=tuple(transects))

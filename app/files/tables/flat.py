@@ -33,12 +33,18 @@ Row = dict[str, str]
 
 @dataclass
 class Flat:
-    """`headings` and `units` are by role, and hold what the file itself calls each column."""
+    """`headings` and `units` are by role, and hold what the file itself calls each column.
+
+    `spare` has the columns with no role, each as its heading and its cells by row number.
+    `other_sheets` names the sheets that have the same roles, and were not read.
+    """
 
     name: str
     headings: dict[str, str]
     units: dict[str, str]
     rows: list[tuple[int, Row]]
+    spare: list[tuple[str, dict[int, str]]] = field(default_factory=list)
+    other_sheets: list[str] = field(default_factory=list)
     _faults: list[InputError] = field(default_factory=list)
 
     @cached_property
@@ -54,7 +60,10 @@ class Flat:
         )
 
     def number(self, row: Row, role: str) -> float | None:
-        if is_not_known(text := row.get(role, "")):
+        return self.figure(row.get(role, ""), role)
+
+    def figure(self, text: str, role: str = "") -> float | None:
+        if is_not_known(text):
             return None
         plain = text.replace("−", "-")
         if self._decimal_comma:
@@ -88,8 +97,18 @@ class Flat:
         return InputError(f"{self.name}: {message}", "file")
 
 
-def flat_table(content: bytes, name: str, roles: Mapping[str, Collection[str]]) -> Flat:
-    """The table under the row that names the most roles. A role's spellings are best first."""
+def column_key(heading: str) -> str:
+    """What an answer calls a column."""
+    return fold(heading[:100]).replace(" ", "_")
+
+
+def flat_table(
+    content: bytes, name: str, roles: Mapping[str, Collection[str]], told: Mapping[str, str] = {}
+) -> Flat:
+    """The table under the row that names the most roles. A role's spellings are best first.
+
+    `told` gives a role for a column's key, whatever its heading says. Any other word sets it aside.
+    """
     try:
         sheets = sheets_in(content)
     except InputError as error:
@@ -99,8 +118,9 @@ def flat_table(content: bytes, name: str, roles: Mapping[str, Collection[str]]) 
         for role, each in roles.items()
         for rank, spelling in enumerate(each)
     }
+    told = {key: role if role in roles else "" for key, role in told.items()}
     candidates = [
-        (_columns(line, spellings), sheet, at)
+        (_columns(line, spellings, told), sheet, at)
         for sheet in [sheet for sheet in sheets if not sheet.hidden] or sheets
         for at, line in enumerate(sheet.rows[:_HEADINGS_WITHIN])
     ]
@@ -112,15 +132,30 @@ def flat_table(content: bytes, name: str, roles: Mapping[str, Collection[str]]) 
         if cells != top and any((row := {r: cells[c] for r, (c, _) in columns.items()}).values())
     ]
     headings = {role: top[column] for role, (column, _) in columns.items()}
-    return Flat(name, headings, {r: unit for r, (_, unit) in columns.items() if unit}, rows)
+    units = {role: unit for role, (_, unit) in columns.items() if unit}
+    used, lines = {column for column, _ in columns.values()}, dict(sheet.rows)
+    spare = [
+        (heading, {number: lines[number][column] for number, _ in rows})
+        for column, heading in enumerate(top)
+        if column not in used
+    ]
+    alike = [
+        s.name for found, s, _ in candidates if s is not sheet and found.keys() == columns.keys()
+    ]
+    return Flat(name, headings, units, rows, spare, list(dict.fromkeys(alike)))
 
 
-def _columns(line: Line, spellings: Mapping[str, tuple[str, int]]) -> dict[str, tuple[int, str]]:
+def _columns(
+    line: Line, spellings: Mapping[str, tuple[str, int]], told: Mapping[str, str]
+) -> dict[str, tuple[int, str]]:
     """For each role that the line names, its column and any unit in its heading."""
     found = []
     for column, cell in enumerate(line[1]):
         words, unit = _without_unit(fold(cell[:100]))
-        if known := spellings.get(words.replace(" ", "")):
+        known = spellings.get(words.replace(" ", ""))
+        if told and (role := told.get(column_key(cell))) is not None:
+            known = (role, -1) if role else None
+        if known:
             found.append((known[1], column, known[0], unit))
     return {role: (column, unit) for _, column, role, unit in sorted(found, reverse=True)}
 

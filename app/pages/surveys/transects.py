@@ -8,13 +8,15 @@ from fastapi import APIRouter, Request, Response, UploadFile
 from app.access.dependencies import Database, EditableEstate, NamedSurvey, VisibleEstate
 from app.charts import surveys as charts
 from app.db.tables import Estate, TransectSurvey, now
+from app.files.formats.transects.asking import Unsettled
 from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
 from app.pages.surveys import fields
-from app.services import imports, transects, versions
+from app.services import imports, transects, uploads, versions
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
 from app.services.transects import SurveySettings
+from simcore import InputError
 from simcore.surveys.density import Estimate
 from simcore.surveys.sightings import Analysis
 from simcore.text import transects as words
@@ -31,11 +33,30 @@ def show_all(request: Request, estate: VisibleEstate, db: Database) -> Response:
 
 @router.post("/transects")
 def upload(
-    request: Request, estate: EditableEstate, file: UploadFile, form: Posted, db: Database
+    request: Request,
+    estate: EditableEstate,
+    form: Posted,
+    db: Database,
+    file: UploadFile | None = None,
 ) -> Response:
-    name, given = imports.file_name(file.filename), _analysis(form) | _when(form)
+    """A file that raises questions is held, and comes back here by its key with the answers."""
+    held = uploads.held(db, form["held"], estate) if form["held"] else None
     with fields.checking_file(form):
-        row = transects.add(db, estate, file.file.read(), name, given)
+        if held:
+            name, content = held.name, held.content
+        elif file:
+            name, content = imports.file_name(file.filename), file.file.read()
+        else:
+            raise InputError("Choose a file")
+        try:
+            row = transects.add(db, estate, content, name, _given(form))
+        except Unsettled as unsettled:
+            form.typed["held"] = (held or uploads.keep(db, name, content, estate)).key
+            form.typed["file_name"] = name
+            asked = {"form": form, "questions": unsettled.questions}
+            return render(request, "surveys/questions.html", 200, estate=estate, **asked)
+        if held:
+            uploads.release(db, held)
         return see(f"/estates/{estate.id}/surveys/transects/{row.id}")
     return _list(request, db, estate, form)
 
@@ -79,6 +100,15 @@ def delete(estate: EditableEstate, survey: NamedSurvey, db: Database) -> Respons
     return see(f"/estates/{estate.id}/surveys")
 
 
+def _given(form: Form) -> dict[str, Any]:
+    answers = [
+        f"{at}={text}" for at, text in form.typed.items() if text and at.startswith("answers.")
+    ]
+    given = _analysis(form) | _when(form) | {"species": form["species"], "answer": answers}
+    # The year that the form began with gives way to that of a survey chosen from the file.
+    return given | {"year": None} if form["year"] == str(now().year) else given
+
+
 def _analysis(form: Form) -> dict[str, Any]:
     chosen = {name: form[name] for name in ("key", "distance_unit", "area_unit") if form[name]}
     return chosen | {"truncate": form.number("truncate")} | {t: bool(form[t]) for t in _TICKS}
@@ -119,6 +149,8 @@ def _page(request: Request, db: Store, estate: Estate, row: TransectSurvey, form
         answer=words.answer(found, names),
         table=words.table(found, names),
         method=words.method(found, analysis),
+        goodness=words.goodness_of_fit(found),
+        subset=row.survey.get("subset"),
         curves=[[words.curve_name(c), f"{c.aic:.2f}", f"{c.p:.1%}"] for c in found.curves],
         chart=charts.detection(found, analysis.distance_unit),
         count=count,
