@@ -29,4 +29,6 @@ class TypedFiles(StaticFiles):
         # A 304 has the type too, to correct a browser that has kept a wrong one.
         kind = TYPES.get(PurePath(full_path).suffix.lower(), "application/octet-stream")
         response.headers["Content-Type"] = kind
+        if PurePath(full_path).name == "log-worker.js":  # It looks after pages outside /static.
+            response.headers["Service-Worker-Allowed"] = "/estates/"
         return response

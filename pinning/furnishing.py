@@ -67,6 +67,7 @@ def furnish(client: TestClient, queue: HeldQueue) -> dict[str, str]:
     """Leaves the owner signed in, and returns the secrets that open what was made."""
     _join(client, send(client, "POST", "/accounts"), OWNER)
     _add_estates(client)
+    _add_log(client)
     _add_group(client)
     queue.drain()
     _add_plans(client)
@@ -112,6 +113,17 @@ def _add_estates(client: TestClient) -> None:
     survey = {"year": 2021, "key": "half-normal", "truncate": 320}
     sightings = {"file": ("May.csv", SIGHTINGS)}
     send(client, "POST", f"{GLEN}/transect-surveys", files=sightings, data=survey)
+
+
+def _add_log(client: TestClient) -> None:
+    """An older release has none of this."""
+    if not client.get(f"{GLEN}/carcasses").is_success:
+        return
+    hind = {"animal": "hind", "age": 5, "milk": True, "weight_kg": 48.5, "tag": "T1"}
+    send(client, "POST", f"{GLEN}/carcasses", hind | {"date": "2020-11-20"})
+    send(client, "POST", f"{GLEN}/outings", {"date": "2020-11-20", "hours": 4, "hinds": 9})
+    send(client, "PUT", f"{GLEN}/stalking", {"weighed": "larder"})
+    send(client, "POST", f"{GLEN}/observations", {"kind": "deaths", "year": 2019, "total": 6})
 
 
 def _add_group(client: TestClient) -> None:

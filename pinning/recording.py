@@ -73,6 +73,8 @@ def record(folder: Path, data: Path) -> None:
 def _stored(client: TestClient) -> dict[str, Any]:
     parts = ["", *IN_ITS_FILE.split(), *BESIDES.split()]
     paths = [estate + part for estate in (GLEN, BEN, WOOD) for part in parts] + ALSO_STORED
+    newer = (f"{GLEN}/{part}" for part in ("observations", "carcasses", "outings", "stalking"))
+    paths += [path for path in newer if client.get(path).is_success]
     for listing in (f"{estate}/calibrations" for estate in (GLEN, BEN, WOOD)):
         paths += [f"{listing}/{each['id']}" for each in send(client, "GET", listing)["items"]]
     return {path: send(client, "GET", path) for path in paths}
@@ -82,6 +84,7 @@ def _pages(client: TestClient, app: FastAPI, secrets: dict[str, str]) -> list[st
     """An address for every page and download, each of which opens."""
     parts = {"year": "2019", "suffix": "csv", "model": "logistic", "key": secrets["upload"]}
     parts |= {"secret": secrets["invitation"], "kind": "calibrations", "test": "short_cull"}
+    parts |= {"sort": "deaths", "book": "carcasses"}
     found = ["/estates/3", "/estates/4", "/estates/4/group"]
     for method, path in surface.pages(app):
         if method == "GET":

@@ -74,10 +74,6 @@ for (const form of document.querySelectorAll("[data-guard]")) {
 // A form that redraws itself on each change leaves these parts alone, or typing would lose its place.
 addEventListener("change", (event) => event.target.closest("[data-quiet]") && event.stopPropagation(), true);
 
-// Where the tabs do not all fit, the open one is brought into view.
-const tab = document.querySelector(".tabs [aria-current]");
-tab?.parentElement.scrollTo(tab.offsetLeft - innerWidth / 2, 0);
-
 document.querySelector("[aria-invalid]")?.focus();
 document.addEventListener("htmx:error", () => (document.getElementById("offline").hidden = false));
 document.addEventListener("htmx:after:request", () => (document.getElementById("offline").hidden = true));

@@ -15,8 +15,8 @@ router = APIRouter(prefix="/estates/{estate_id}", tags=["Groups"])
 
 _ON_JOINING = """\
 The group's people see its totals, the years that this estate has not recorded, and its name, area,
-share and reported progress. They are not shown its own counts and culls, but **totals can give them
-away**:
+share and tally while a season is open. They are not shown its own counts and whole culls, but
+**totals can give them away**:
 
 - Anyone who notes the totals before and after it joins, leaves or changes a figure can subtract.
   The group's owner can bring that about, by adding or removing members.

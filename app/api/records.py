@@ -75,7 +75,7 @@ def _add_routes(kind: records.Kind, example: dict[str, int]) -> None:
             raise InputError(f"The address says {year}, and the body {sent['year']}", "year")
         tally = kind.model_validate(sent | {"year": year})
         reply.status_code = 201 if records.put(db, estate, tally, etag).added else 200
-        return tagged(reply, tally)
+        return tagged(reply, records.get(db, estate, kind, year))
 
     @router.delete(f"/{noun}s/{{year}}", name=f"delete_{noun}", status_code=204)
     def remove(estate: EditableEstate, year: Year, etag: IfMatch, db: Database) -> None:

@@ -1,10 +1,20 @@
 """What is stored. Every change here needs a migration."""
 
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Any, Literal, Self
 from uuid import uuid4
 
-from sqlalchemy import JSON, DateTime, Dialect, ForeignKey, MetaData, String, TypeDecorator
+from sqlalchemy import (
+    JSON,
+    Date,
+    DateTime,
+    Dialect,
+    ForeignKey,
+    Index,
+    MetaData,
+    String,
+    TypeDecorator,
+)
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 Json = dict[str, Any]
@@ -70,6 +80,12 @@ class Estate(Base):
     habitat: Mapped[Json | None]
     # What this estate's own headings and words were said to mean, for its next import.
     file_habits: Mapped[Json | None]
+    # The same on every species' estate, where several share one ground.
+    ground: Mapped[int | None] = mapped_column(index=True)
+    open_seasons: Mapped[Json | None]
+    # How its carcasses were weighed, where the log does not say, and the weights that gives.
+    weighed: Mapped[str | None]
+    logged_kg: Mapped[Json | None]
     # How a group shares out its cull. An estate that is not a group has None.
     sharing: Mapped[Sharing | None]
     # Goes up with every change to the records or settings.
@@ -85,6 +101,7 @@ class GroupMember(Base):
     )
     group_id: Mapped[int] = mapped_column(ForeignKey("estates.id", ondelete="CASCADE"), index=True)
     agreed: Mapped[float | None]
+    # Its incomplete cull, as the group last saw it. A whole one is not shown to the group.
     so_far: Mapped[Json | None]
 
 
@@ -159,6 +176,58 @@ class Edit(OfEstate):
     who: Mapped[str]
     how: Mapped[str]
     entries: Mapped[list[Json]] = mapped_column(JSON)
+
+
+class LogRow(OfEstate):
+    """A removed entry is kept, so that it can be put back and is not logged again by a retry."""
+
+    __abstract__ = True
+
+    date: Mapped[date] = mapped_column(Date)
+    season: Mapped[int]
+    place: Mapped[str | None]
+    who: Mapped[str | None]
+    key: Mapped[str | None]
+    removed: Mapped[bool] = mapped_column(default=False)
+
+
+def _log_indexes(table: str) -> tuple[Any, ...]:
+    return (
+        Index(f"ix_{table}_season", "estate_id", "season"),
+        Index(f"ix_{table}_date", "estate_id", "date", "id"),
+        Index(f"ix_{table}_key", "estate_id", "key", unique=True),
+        _NEVER_REUSE_IDS,
+    )
+
+
+class CarcassRow(LogRow):
+    __tablename__ = "carcasses"
+    __table_args__ = _log_indexes(__tablename__)  # type: ignore[assignment]
+
+    animal: Mapped[str]
+    cause: Mapped[str]
+    sex: Mapped[str | None]
+    age: Mapped[int | None]
+    milk: Mapped[bool | None]
+    pregnant: Mapped[bool | None]
+    weight_kg: Mapped[float | None]
+    weighed: Mapped[str | None]
+    land: Mapped[str | None]
+    tag: Mapped[str | None]
+    # The change in the history that brought it in from a file, or that last undid that.
+    edit_id: Mapped[int | None]
+
+
+class OutingRow(LogRow):
+    __tablename__ = "outings"
+    __table_args__ = _log_indexes(__tablename__)  # type: ignore[assignment]
+
+    hours: Mapped[float]
+    stags: Mapped[int]
+    hinds: Mapped[int]
+    calves: Mapped[int]
+    unclassified: Mapped[int]
+    total: Mapped[int | None]
 
 
 class TransectSurvey(OfEstate):

@@ -38,13 +38,19 @@ _MOST_ESTATES = 500
 
 
 def read(
-    content: bytes, name: str, choices: Choices = _NO_CHOICES, habits: Choices = _NO_CHOICES
+    content: bytes,
+    name: str,
+    choices: Choices = _NO_CHOICES,
+    habits: Choices = _NO_CHOICES,
+    *,
+    book: bool = False,
 ) -> Reading:
     """What a file holds. It is refused only if there is nothing in it to show.
 
-    `habits` are choices that apply where they fit, and draw no warning where they do not.
+    `habits` are choices that apply where they fit, and draw no warning where they do not. With
+    `book`, a larder book's rows are kept.
     """
-    return _File(content, name, habits.columns | choices.columns).read(choices, habits)
+    return _File(content, name, habits.columns | choices.columns).read(choices, habits, book)
 
 
 def read_each(content: bytes, name: str, choices: Choices = _NO_CHOICES) -> dict[str, Reading]:
@@ -107,11 +113,11 @@ class _File:
         used = set(map(id, self.estates.layouts))
         self.unused = [layout for layout in layouts if id(layout) not in used]
 
-    def read(self, choices: Choices, habits: Choices) -> Reading:
+    def read(self, choices: Choices, habits: Choices, book: bool = True) -> Reading:
         if self.json:
             return self.json
         found = Findings(choices, habits)
-        ledger, larder = Ledger(found), Larder(found)
+        ledger, larder = Ledger(found), Larder(found, book)
         account.report_unused(self.sheets, self.estates.layouts, self.unused, found)
         parts = self.estates.rows(found)
         parts = [part for part in (parts and one_species(parts, found)) or () if part[1]]
@@ -139,14 +145,18 @@ class _File:
         for field in (field for layout in layouts for field in layout.fields):
             columns.setdefault(field.key, field.column)
         figures = (field for layout in self.estates.layouts for field in layout.having(*FIGURES))
-        return found.reading().model_copy(
-            update={
-                "records": records,
-                "larder_kg": larder.mean_kg(),
-                "columns": list(columns.values()),
-                "tables": account.shown(layouts, found),
-                "tidy": not larder.books and all(tidy_name(field.heading) for field in figures),
-            }
+        return (
+            found.reading()
+            .model_copy(
+                update={
+                    "records": records,
+                    "larder_kg": larder.mean_kg(),
+                    "columns": list(columns.values()),
+                    "tables": account.shown(layouts, found),
+                    "tidy": not larder.books and all(tidy_name(field.heading) for field in figures),
+                }
+            )
+            .with_book(larder.rows)
         )
 
     def _says_unclassified_are_antlerless(self) -> bool:

@@ -1,6 +1,9 @@
 """What the reader is told about a file, and what it made of it."""
 
-from pydantic import BaseModel, Field
+from datetime import date
+from typing import NamedTuple
+
+from pydantic import BaseModel, Field, PrivateAttr
 
 from simcore import Records
 from simcore.base.fields import Input, Text
@@ -75,6 +78,23 @@ class LeftOut(BaseModel):
     where: str
 
 
+class BookRow(NamedTuple):
+    """One dated carcass of a larder book, with the fields of a logged one."""
+
+    date: date
+    animal: str
+    cause: str
+    age: int | None
+    milk: bool | None
+    pregnant: bool | None
+    weight_kg: float | None
+    weighed: str | None
+    tag: str | None
+    place: str | None
+    land: str | None
+    who: str | None
+
+
 class Reading(BaseModel):
     """`records` is None for as long as there is an open question or a fault."""
 
@@ -91,3 +111,13 @@ class Reading(BaseModel):
         "then by age, the mean weight and how many were weighed",
     )
     tidy: bool = Field(False, description="Whether its headings were the tidy ones")
+    _book: list[BookRow] = PrivateAttr(default_factory=list)
+
+    @property
+    def book(self) -> list[BookRow]:
+        """A larder book's dated rows, if they were asked for."""
+        return self._book
+
+    def with_book(self, rows: list[BookRow]) -> "Reading":
+        self._book = rows
+        return self

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pydantic import BaseModel
 
 from app.files.formats import tidy
-from app.files.formats.fields import choices_of
+from app.files.formats.fields import choices_of, is_a
 from app.pages.forms import Form
 from app.services.records import Entry, keyed
 from simcore import InputError, Records
@@ -46,6 +46,8 @@ def more_columns(words: Words) -> dict[str, tuple[str, dict[str, str]]]:
         "count_cv": ("Count's own CV", {}),
         "cull_milk_hinds": (f"Milk {words.hinds} shot", {}),
         "cull_yeld_hinds": (f"Yeld {words.hinds} shot", {}),
+        "cull_pregnant_hinds": (f"Pregnant {words.hinds} shot", {}),
+        "cull_barren_hinds": ("Not pregnant", {}),
         "cull_complete": ("The cull is", {"": "finished", "False": "so far"}),
     }
     return {column: found[column] for column in MORE_COLUMNS}
@@ -54,6 +56,8 @@ def more_columns(words: Words) -> dict[str, tuple[str, dict[str, str]]]:
 def described(kind: type[BaseModel], field: str, words: Words) -> tuple[str, dict[str, str]]:
     """A field's heading, and its choices. The blank choice stands for its default."""
     definition = kind.model_fields[field]
+    if is_a(bool, kind, field):
+        return definition.title or field, {"": "yes", "False": "not yet"}
     options = {each: words.of(each) for each in choices_of(kind, field)}
     blank = {"": options.pop(definition.default, "not known")} if options else {}
     return in_words(definition.title or words.of(field), words), blank | options
@@ -107,6 +111,16 @@ def dropped(stored: Records, typed: Records) -> list[str]:
         for year in old
         if year not in new
     ]
+
+
+def taken_as_whole(shown: Records, typed: Records, year: int) -> bool:
+    """Whether that season's cull is new here, and not marked as a tally so far."""
+    return year not in shown.cull_in and year in typed.cull_in and typed.cull_in[year].complete
+
+
+def so_far(typed: Records, year: int) -> Records:
+    culls = (c.model_copy(update={"complete": False}) if c.year == year else c for c in typed.culls)
+    return typed.model_copy(update={"culls": tuple(culls)})
 
 
 def having_seen(shown: Records, clashes: list[Entry]) -> Records:

@@ -7,11 +7,11 @@ from fastapi import APIRouter, Request, Response
 from app.access.dependencies import Database, EditableEstate, VisibleEstate
 from app.charts import herd as charts
 from app.charts.records import against_the_fit
-from app.db.tables import now
 from app.pages import goal_form
+from app.pages.log import progress_of
 from app.pages.rendering import render, see
 from app.pages.waiting import fitted
-from app.services import calibrations, finding, groups, scenarios, shares
+from app.services import calibrations, clock, finding, grounds, groups, scenarios, season, shares
 from app.services.errors import Conflict, Withheld
 from app.services.inputs import as_members, members_of, model_of, records_of
 from simcore import Options
@@ -21,7 +21,6 @@ from simcore.records.pooling import gaps
 from simcore.text.records import findings, what_would_help
 
 router = APIRouter(prefix="/estates/{estate_id}")
-_SEASON_OPENS = 4
 
 
 @router.get("")
@@ -40,7 +39,15 @@ def overview(request: Request, estate: VisibleEstate, db: Database) -> Response:
         calibration=calibration,
         records=records,
         outlook=outlook,
-        this_season=now().year - (now().month < _SEASON_OPENS),
+        this_season=clock.this_season(),
+        progress=outlook
+        and season.progress(db, estate, share.cull if share else outlook.advice.cull),
+        unclosed=season.unclosed(db, estate),
+        others={
+            herd: progress_of(db, herd)
+            for herd in grounds.herds_on(db, estate)
+            if herd is not estate
+        },
         share=share,
         gaps=gaps(as_members(db, members_of(db, estate))) if estate.sharing else [],
         group=groups.group_of(db, estate),

@@ -60,7 +60,7 @@ def submit(
                 imports.release(db, held)
                 return see(f"/estates/{estate.id}" if group else "/")
         if form["action"] == "import":
-            preview = imports.preview(db, estate, held.content, held.name, choices, strict=False)
+            preview = imports.preview(db, estate, held.content, held.name, choices, on_page=True)
             if form["seen"] == _digest(preview):
                 done = imports.take(db, estate, held.content, held.name, choices, _how)
                 imports.release(db, held)
@@ -91,7 +91,7 @@ def _hold(
 
 
 def _preview(request: Request, db: Store, estate: Estate, held: Upload, form: Form) -> Response:
-    preview = imports.preview(db, estate, held.content, held.name, _choices(form), strict=False)
+    preview = imports.preview(db, estate, held.content, held.name, _choices(form), on_page=True)
     form.typed |= {question.field: question.answer or "" for question in preview.questions}
     if "herd" not in form.typed:
         form.typed |= {"herd": herd_of(setup_of(estate)), "as_group": "on"}
@@ -149,7 +149,9 @@ def _choices(form: Form) -> Choices:
 
 def _digest(preview: imports.Preview) -> str:
     """Stands for what the user was shown, so that nothing else is saved in its name."""
-    return hashlib.sha256(preview.model_dump_json(include={"entries"}).encode()).hexdigest()
+    return hashlib.sha256(
+        preview.model_dump_json(include={"entries", "carcasses"}).encode()
+    ).hexdigest()
 
 
 def _how(question: Question) -> str:

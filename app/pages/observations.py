@@ -69,7 +69,7 @@ def _kind(sort: str) -> type[Observation]:
 
 
 def _is_wording(kind: type[Observation], field: str) -> bool:
-    return bool(choices_of(kind, field)) or is_a(str, kind, field)
+    return bool(choices_of(kind, field)) or is_a(str, kind, field) or is_a(bool, kind, field)
 
 
 def _add_rows(form: Form, kind: type[Observation], number: int) -> None:

@@ -10,7 +10,7 @@ from app.db.tables import Estate
 from app.pages import grid
 from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
-from app.services import history, records, versions
+from app.services import clock, history, records, season, versions
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
 from simcore import Cull, Records
@@ -39,6 +39,10 @@ def save(request: Request, estate: EditableEstate, form: Posted, db: Database) -
     dropped = grid.dropped(shown, typed)
     if dropped and form["delete"] != ",".join(dropped):
         return grid_page(request, db, estate, form, dropped=dropped)
+    if grid.taken_as_whole(shown, typed, year := clock.this_season()):
+        if not form["whole"]:
+            return grid_page(request, db, estate, form, ask_whole=year)
+        typed = typed if form["whole"] == "yes" else grid.so_far(typed, year)
     try:
         records.revise(db, estate, shown, typed)
     except records.Clash as clash:
@@ -107,14 +111,17 @@ def _ages_page(request: Request, estate: Estate, cull: Cull, form: Form) -> Resp
 
 
 def grid_page(request: Request, db: Store, estate: Estate, form: Form, **more: Any) -> Response:
+    stored = records_of(db, estate)
     context = {
         "estate": estate,
         "form": form,
-        "stored": records_of(db, estate),
+        "stored": stored,
         "main_columns": grid.MAIN_COLUMNS,
         "more_columns": grid.more_columns(model_of(estate).words),
         "kinds": OBSERVATIONS,
         "show_more": grid.uses_more_columns(form),
+        "ask_whole": None,
+        "differences": season.differences(db, estate, list(stored.cull_in)[-10:]),
         "dropped": [],
         "clashes": [],
     }

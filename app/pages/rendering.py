@@ -1,7 +1,8 @@
 """Templates, and the replies that pages share."""
 
+import calendar
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 from urllib.parse import quote
 
 from fastapi import Request, Response
@@ -9,17 +10,21 @@ from fastapi.responses import RedirectResponse
 from fastapi.templating import Jinja2Templates
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
+from sqlalchemy.orm import object_session
 
 from app.charts.figure import Figure
+from app.db.tables import Estate
 from app.files.writing.spreadsheets import csv_text
+from app.services import grounds
 from app.services.inputs import model_of
+from app.services.store import Store
 from app.settings import ASSETS
 from simcore import InputError
 from simcore.base.plain_text import plain_text
 from simcore.classes import KINDS
 from simcore.engine.schedule import settable
 from simcore.observations import OBSERVATIONS
-from simcore.text import fit, numbers
+from simcore.text import fit, numbers, season
 from simcore.text.records import described, in_words
 
 
@@ -53,7 +58,10 @@ _environment.globals |= {
     "KINDS": KINDS,
     "OBSERVATIONS": OBSERVATIONS,
     "fit_text": fit,
+    "season_text": season,
+    "MONTHS": {f"{at:02}": name for at, name in enumerate(calendar.month_name) if at},
     "settable": settable,
+    "words_of": lambda estate: model_of(estate).words,
 }
 _environment.filters |= {
     "about": numbers.about,
@@ -66,9 +74,14 @@ _environment.filters |= {
     "in_words": in_words,
     "download": _download,
     "exact": _exact,
+    "species": lambda estate: _species(estate),
     "percent": lambda share: f"{round(100 * share)}%".replace("-", "−"),
 }
 _templates = Jinja2Templates(env=_environment)
+
+
+def _species(estate: Estate) -> str:
+    return (model_of(estate).species or "").capitalize()
 
 
 def render(request: Request, template: str, status: int = 200, /, **context: Any) -> Response:
@@ -78,6 +91,9 @@ def render(request: Request, template: str, status: int = 200, /, **context: Any
     if estate := context.get("estate"):
         model = model_of(estate)
         context |= {"model": model, "words": model.words, "here": f"/estates/{estate.id}"}
+        db = cast(Store | None, object_session(estate))
+        herds = grounds.herds_on(db, estate) if db else []
+        context["species"] = {herd.id: _species(herd) for herd in herds if herds[1:]}
     return _templates.TemplateResponse(request, template, context, status)
 
 

@@ -68,6 +68,10 @@ def _start(db: Store, estate: Estate) -> CalibrationRow:
     """Calibrate with the estate's own settings. A burst of edits shares one waiting job."""
     columns = _columns(db, estate, options_of(estate))
     latest = _latest(db, estate)
+    if latest and latest.automatic and _is_of(latest, columns):  # As when a deer is logged.
+        latest.revision = max(latest.revision, estate.revision)
+        db.commit()
+        return latest
     if latest and latest.automatic:
         waiting = update(CalibrationRow).filter_by(id=latest.id, status="queued")
         waiting = waiting.where(CalibrationRow.revision <= estate.revision)
@@ -76,6 +80,11 @@ def _start(db: Store, estate: Estate) -> CalibrationRow:
             db.refresh(latest)
             return latest
     return _queue(db, CalibrationRow(estate_id=estate.id, automatic=True, **columns))
+
+
+def _is_of(row: CalibrationRow, columns: dict[str, Any]) -> bool:
+    same = (row.version, row.inputs) == (columns["version"], columns["inputs"])
+    return same and row.status != "failed"
 
 
 def current(db: Store, estate: Estate) -> CalibrationRow:
@@ -167,7 +176,7 @@ def _latest(db: Store, estate: Estate) -> CalibrationRow | None:
 
 
 def _columns(db: Store, estate: Estate, options: Options) -> dict[str, Any]:
-    records = records_of(db, estate)
+    records = records_of(db, estate).without_the_open_season
     records.springs  # noqa: B018 - refuses records that cannot give an estimate
     inputs = Inputs(setup=setup_of(estate), records=records, options=options)
     return {

@@ -16,6 +16,8 @@ from pydantic_core import from_json
 
 from app.files.reading import Choices
 from app.services.estates import EstateSettings
+from app.services.log import MOST_ENTRIES
+from app.services.season import Stalking
 from app.services.transects import SurveySettings
 from simcore import Count, Cull, InputError, Plan, Records
 from simcore.base.fields import Input, Text, Year
@@ -27,6 +29,7 @@ from simcore.errors import faults
 from simcore.habitat.inputs import Habitat
 from simcore.observations import AnyObservation
 from simcore.plans import FromScenario, PlanYear
+from simcore.records.log import LogEntry
 from simcore.surveys.costs import CountPrices
 from simcore.surveys.sightings import Survey
 
@@ -108,6 +111,17 @@ class KeptSurvey(SurveySettings):
     survey: Survey
 
 
+class Log(Input):
+    """A row for each entry, so that 200,000 fit in one file. Nulls at a row's end are left off."""
+
+    columns: list[str]
+    rows: list[list[Any]] = Field(max_length=MOST_ENTRIES)
+
+    def entries(self, kind: type[LogEntry]) -> list[LogEntry]:
+        given = (zip(self.columns, row, strict=False) for row in self.rows)
+        return [kind.model_validate({n: v for n, v in row if v is not None}) for row in given]
+
+
 class EstateFile(Input):
     format: str = FORMAT
     version: int = VERSION
@@ -121,6 +135,9 @@ class EstateFile(Input):
     edits: list[PastEdit]
     count_prices: CountPrices | None = Field(None, exclude_if=not_)
     transect_surveys: list[KeptSurvey] = Field(default_factory=list, exclude_if=not_)
+    stalking: Stalking | None = Field(None, exclude_if=not_)
+    carcasses: Log | None = Field(None, exclude_if=not_)
+    outings: Log | None = Field(None, exclude_if=not_)
 
     @field_validator("file_habits")
     @classmethod
@@ -175,6 +192,15 @@ def parse(content: bytes) -> EstateFile:
     except ValidationError as error:
         first = faults(error)[0]
         raise _damaged(": ".join(filter(None, [first.field, first.message]))) from None
+
+
+def entries_in(log: Log | None, kind: type[LogEntry]) -> list[LogEntry]:
+    try:
+        return log.entries(kind) if log else []
+    except ValidationError as error:
+        raise _damaged(
+            f"In its log, {faults(error)[0].field}: {faults(error)[0].message}"
+        ) from None
 
 
 def _damaged(cause: str) -> InputError:

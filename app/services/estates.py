@@ -7,7 +7,7 @@ from sqlalchemy import delete, select
 
 from app.db.people import Membership
 from app.db.tables import Estate, GroupMember, Role
-from app.services import privacy, records, versions
+from app.services import grounds, log_totals, privacy, records, versions
 from app.services.changes import changing, regroup, touch
 from app.services.errors import NotFound
 from app.services.store import Store
@@ -81,6 +81,9 @@ def change(db: Store, estate: Estate, changes: dict[str, Any], etag: str | None 
         new = EstateSettings.model_validate(old | changes).model_dump(mode="json")
         for field, value in new.items():
             setattr(estate, field, value)
+        for herd in grounds.herds_on(db, estate):
+            herd.name = estate.name
+        log_totals.learn_weights(db, estate)
         if old | {"name": ""} != new | {"name": ""}:
             (regroup if estate.sharing else touch)(db, estate)
     return estate

@@ -8,7 +8,16 @@ from app.db.tables import Estate, Scenario, now
 from app.files.writing import results
 from app.files.writing.download import Download
 from app.files.writing.spreadsheets import Table, csv_text, workbook
-from app.services import calibrations, finding, habitats, projections, scenarios, shares, weighing
+from app.services import (
+    calibrations,
+    finding,
+    habitats,
+    projections,
+    returns,
+    scenarios,
+    shares,
+    weighing,
+)
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
 from simcore import InputError, Plan, Projection
@@ -18,6 +27,7 @@ from simcore.decisions.risk import risks
 from simcore.engine.simulation import simulate
 from simcore.models import grazes
 from simcore.projection import summarise_futures
+from simcore.records.log import LogEntry
 
 Suffix = Literal["csv", "xlsx"]
 _SEASONS_SHARED = 3
@@ -29,6 +39,16 @@ def template(suffix: Suffix) -> Download:
 
 def records(db: Store, estate: Estate, suffix: Suffix) -> Download:
     return spreadsheet(estate.name, "records", suffix, results.records(records_of(db, estate)))
+
+
+def log(db: Store, estate: Estate, kind: type[LogEntry], suffix: Suffix) -> Download:
+    table = returns.log_table(db, estate, kind)
+    return spreadsheet(estate.name, table.title.lower(), suffix, table)
+
+
+def annual_return(db: Store, estate: Estate, year: int, suffix: Suffix) -> Download:
+    table = returns.return_table(returns.annual_return(db, estate, year), estate, year)
+    return spreadsheet(estate.name, f"return {year}", suffix, table)
 
 
 def estimates(db: Store, estate: Estate, suffix: Suffix) -> Download:
@@ -65,7 +85,7 @@ def printed_plan(db: Store, estate: Estate, scenario: Scenario) -> Download:
         today=now().date(),
         model=model_of(estate),
         seen=inputs.options.seen,
-        records=inputs.records,
+        records=records_of(db, estate),
         calibration=calibrations.report_of(fitted),
         plan=plan,
         earlier=scenarios.leading_up_to(db, estate, plan),

@@ -1,7 +1,7 @@
 """Finding a cull, adopting a plan, and keeping to it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pydantic import BaseModel
@@ -10,12 +10,14 @@ from sqlalchemy import delete
 from app.db.tables import Adoption, Estate, Scenario
 from app.services import calibrations, habitats, projections, scenarios, studies
 from app.services.errors import Withheld
-from app.services.inputs import model_of
+from app.services.inputs import model_of, records_of
 from app.services.store import Store
-from simcore import Found, InputError, Plan, find
+from simcore import Cull, Found, InputError, Plan, find
 from simcore.calibration.result import Progress
+from simcore.classes import KINDS
 from simcore.decisions import tracking
 from simcore.decisions.goals import Goal
+from simcore.decisions.season import by_class
 from simcore.decisions.tracking import Advice
 from simcore.engine.schedule import check_plan
 from simcore.errors import quoted
@@ -40,11 +42,15 @@ class FindCull(studies.Question[Found]):
 
 
 class ThisSeason(studies.Question[Advice]):
+    starts_from_so_far = False
+
+    so_far: Cull | None = None
     expected: Expected | None = None
     goal: Goal | None = None
 
     def work_out(self, db: Store, estate: Estate, progress: Progress) -> Advice:
         start, seed = projections.starting_point(db, estate)
+        start = replace(start, so_far=self.so_far)
         if self.expected is None:
             return tracking.steady(start, seed)
         start = start.on(habitats.for_plan(estate, self.expected.plan))
@@ -115,7 +121,16 @@ def outlook(db: Store, estate: Estate) -> Outlook:
             return Outlook(_following(db, estate, scenario), scenario)
         except InputError as error:
             note = f"Your plan {quoted(scenario.plan['name'])} no longer applies. {error.message}."
-    return Outlook(studies.answer(db, estate, ThisSeason()), note=note)
+    return Outlook(_advice(db, estate, ThisSeason()), note=note)
+
+
+def _advice(db: Store, estate: Estate, question: ThisSeason) -> Advice:
+    """What has been shot changes the season's cull only once it is more than that."""
+    advice, so_far = studies.answer(db, estate, question), records_of(db, estate).so_far
+    shot = by_class(so_far, advice.cull)
+    if any(getattr(shot, kind) > getattr(advice.cull, kind) for kind in KINDS):
+        advice = studies.answer(db, estate, question.model_copy(update={"so_far": so_far}))
+    return advice.with_progress(so_far)
 
 
 def _following(db: Store, estate: Estate, scenario: Scenario) -> Advice:
@@ -130,9 +145,7 @@ def _following(db: Store, estate: Estate, scenario: Scenario) -> Advice:
     if not any(expected.hinds.values()):  # Blanked when the group's members changed.
         expected = _expect(db, estate, scenario, until=max(expected.hinds))
     expected = Expected(plan=plan, hinds=expected.hinds)
-    return studies.answer(
-        db, estate, ThisSeason(expected=expected, goal=scenarios.goal_of(scenario))
-    )
+    return _advice(db, estate, ThisSeason(expected=expected, goal=scenarios.goal_of(scenario)))
 
 
 def _course_of(plan: Plan) -> dict[str, Any]:

@@ -3,9 +3,9 @@
 from datetime import datetime
 
 from pydantic import BaseModel
-from sqlalchemy import select
+from sqlalchemy import select, update
 
-from app.db.tables import Edit, Estate
+from app.db.tables import CarcassRow, Edit, Estate
 from app.services import records
 from app.services.errors import Conflict
 from app.services.records import READERS, Entry, Tallies
@@ -53,5 +53,10 @@ def undo(db: Store, estate: Estate, change_id: int) -> records.Changes:
                 restored[key] = read(entry.before)
         return restored
 
+    def with_its_rows(undoing: Edit | None) -> None:
+        """An imported larder book's rows leave the log, or come back."""
+        rows = update(CarcassRow).filter_by(estate_id=estate.id, edit_id=change_id)
+        db.execute(rows.values(removed=~CarcassRow.removed, edit_id=undoing and undoing.id))
+
     when = f"{change.created_at:%d %B %Y, %H:%M}".lstrip("0")
-    return records.rewrite(db, estate, edit, f"Undid the change of {when}")
+    return records.rewrite(db, estate, edit, f"Undid the change of {when}", with_its_rows)

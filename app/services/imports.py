@@ -6,26 +6,29 @@ from contextlib import nullcontext
 
 from pydantic import Field, ValidationError
 
-from app.db.tables import Estate, Upload
+from app.db.tables import Edit, Estate, Upload
 from app.files import reader
-from app.files.reading import Choices, Question, Reading
-from app.services import estates, groups, records, uploads
+from app.files.reading import BookRow, Choices, Question, Reading
+from app.services import clock, estates, groups, larder_books, records, uploads
 from app.services.changes import changing
-from app.services.inputs import model_of
+from app.services.inputs import model_of, records_of
 from app.services.records import Changes, Entry
 from app.services.store import Store
-from simcore import InputError
+from simcore import Cull, InputError
 from simcore.base.plain_text import plain_text
 from simcore.errors import faults
 from simcore.models.larder import weights_from
 from simcore.models.setup import HerdSetup, LarderWeights
+from simcore.text.numbers import season
 
+_WHOLE = "whole-season"
 How = Callable[[Question], str]
 
 
 class Preview(Reading):
     entries: list[Entry] = Field(description="What would be added or changed")
     unchanged: int
+    carcasses: int = Field(description="How many of a larder book's rows would join the log")
     offered_larder_kg: LarderWeights | None = Field(description="For the estate's `larder_kg`")
 
 
@@ -63,17 +66,55 @@ def with_habits(estate: Estate, choices: Choices) -> Choices:
     return Choices.model_validate(merged)
 
 
-def _read(estate: Estate, content: bytes, name: str, choices: Choices, strict: bool) -> Reading:
-    """If `strict`, a choice that matches nothing draws a warning."""
-    return reader.read(
-        content, name, choices if strict else Choices(), with_habits(estate, choices)
+def _read(
+    db: Store, estate: Estate, content: bytes, name: str, choices: Choices, on_page: bool
+) -> tuple[Reading, list[BookRow]]:
+    """With the rows that the log lacks. A page's choices may be to questions that have gone."""
+    given = (
+        Choices()
+        if on_page
+        else choices.model_copy(
+            update={"answers": {k: v for k, v in choices.answers.items() if k != _WHOLE}}
+        )
+    )
+    reading = reader.read(content, name, given, with_habits(estate, choices), book=True)
+    if not reading.records:
+        return reading, []
+    found, new, warnings = larder_books.merged(db, estate, reading.records, reading.book)
+    reading = reading.model_copy(update={"records": found, "warnings": reading.warnings + warnings})
+    return _with_this_season(db, estate, reading, choices.answers.get(_WHOLE), on_page), new
+
+
+def _with_this_season(
+    db: Store, estate: Estate, reading: Reading, answer: str | None, on_page: bool
+) -> Reading:
+    """A larder book's current season is still going on. Of other files, a page asks."""
+    found, year = reading.records, clock.this_season()
+    if not (found and (cull := found.cull_in.get(year)) and cull.complete):
+        return reading
+    stored = records_of(db, estate).cull_in.get(year)
+    usual = (
+        "whole"
+        if (stored and stored.complete) or not (reading.book or on_page)
+        else "so-far"
+        if reading.book
+        else None
+    )
+    options = {"so-far": "No, it is the tally so far", "whole": "Yes, the season is finished"}
+    answer = answer if answer in options else usual
+    text = f"Is the cull of {season(year)} the whole season's?"
+    asked = [Question(field=f"answers.{_WHOLE}", text=text, options=options, answer=answer)]
+    own = Cull.model_validate(cull.model_dump(exclude_unset=True) | {"complete": answer == "whole"})
+    found = found.model_copy(update={"culls": tuple(own if c is cull else c for c in found.culls)})
+    return reading.model_copy(
+        update={"records": answer and found, "questions": reading.questions + asked}
     )
 
 
 def preview(
-    db: Store, estate: Estate, content: bytes, name: str, choices: Choices, strict: bool = True
+    db: Store, estate: Estate, content: bytes, name: str, choices: Choices, on_page: bool = False
 ) -> Preview:
-    reading, entries, unchanged = _read(estate, content, name, choices, strict), [], 0
+    (reading, new), entries, unchanged = _read(db, estate, content, name, choices, on_page), [], 0
     if reading.records:
         stored = records.stored_in(db, estate)
         try:
@@ -84,15 +125,33 @@ def preview(
             reading = reading.model_copy(update={"records": None, "faults": found})
     by_weight = model_of(estate).classes.named("milk_hinds").any()
     offered = weights_from(reading.larder_kg) if by_weight else None
-    return Preview(**dict(reading), entries=entries, unchanged=unchanged, offered_larder_kg=offered)
+    return Preview(
+        **dict(reading),
+        entries=entries,
+        unchanged=unchanged,
+        carcasses=len(new),
+        offered_larder_kg=offered,
+    )
 
 
 def take(
     db: Store, estate: Estate, content: bytes, name: str, choices: Choices, how: How
 ) -> Imported:
     """All of the file or nothing. `how` says how an open question could be answered."""
-    reading = _read(estate, content, name, choices, strict=True)
-    changes = records.merge(db, estate, reader.settled(reading, name, how), f"Imported {name}")
+    reading, new = _read(db, estate, content, name, choices, on_page=False)
+    found, revision = reader.settled(reading, name, how), estate.revision
+
+    def edit(stored: records.Tallies) -> records.Tallies:
+        nonlocal reading, found
+        if reading.book and estate.revision != revision:  # A deer was logged meanwhile.
+            reading, new[:] = _read(db, estate, content, name, choices, on_page=False)
+            found = reader.settled(reading, name, how)
+        return records.with_records(stored, found)
+
+    def keep_rows(change: Edit | None) -> None:
+        larder_books.keep(db, estate, new, change.id if change else None)
+
+    changes = records.rewrite(db, estate, edit, f"Imported {name}", keep_rows)
     estate.file_habits = _habits(with_habits(estate, choices))
     db.commit()
     return Imported(**dict(changes), reading=reading)
@@ -120,6 +179,12 @@ def take_each(
             estate.file_habits = _habits(choices)
             added = records.differences({}, records.keyed(found))
             records.write(db, estate, added, f"Imported {name}")
+            larder_books.keep(
+                db,
+                estate,
+                larder_books.merged(db, estate, found, readings[estate_name].book).new,
+                None,
+            )
         if group:
             groups.gather(db, group, made)
     db.commit()
@@ -128,6 +193,8 @@ def take_each(
 
 def _habits(choices: Choices) -> dict[str, object]:
     """Not which row of a year is right, nor what a bare table holds: the next file will differ."""
-    answers = {k: v for k, v in choices.answers.items() if not re.match(r"\d|kind|planned", k)}
+    answers = {
+        k: v for k, v in choices.answers.items() if not re.match(r"\d|kind|planned|whole", k)
+    }
     kept = choices.model_copy(update={"answers": answers, "kind": None})
     return kept.model_dump(exclude_defaults=True) | kept.model_dump(include={"columns", "words"})

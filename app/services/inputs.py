@@ -10,11 +10,14 @@ from app.services.store import Store
 from simcore import Options, Records, Setup, build
 from simcore.models import check_learns
 from simcore.models.base import Learner
+from simcore.models.setup import HerdSetup
 from simcore.records.pooling import Member, pooled
 
 
 def setup_of(estate: Estate) -> Setup:
-    return Setup.model_validate(estate, from_attributes=True)
+    """Weights that were typed come before those that the log gives."""
+    given = {name: getattr(estate, name) for name in HerdSetup.model_fields}
+    return Setup.model_validate(given | {"larder_kg": estate.larder_kg or estate.logged_kg})
 
 
 def options_of(estate: Estate) -> Options:

@@ -11,7 +11,7 @@ from sqlalchemy import delete, select
 
 from app.db.people import Link, Membership, User
 from app.db.tables import Estate, Role, now
-from app.services import accounts
+from app.services import accounts, grounds
 from app.services.accounts import Person
 from app.services.credentials import hashed
 from app.services.errors import NotFound
@@ -105,7 +105,8 @@ def follow(db: Store, link: Link, person: Person | None, password: str) -> User:
         if link.estate_id and link.role:
             held = db.get(Membership, (link.estate_id, user.id))
             role = max(link.role, held.role if held else "viewer", key=get_args(Role).index)
-            db.merge(Membership(estate_id=link.estate_id, user_id=user.id, role=role))
+            for herd in grounds.herds_on(db, db.get_one(Estate, link.estate_id)):
+                db.merge(Membership(estate_id=herd.id, user_id=user.id, role=role))
         db.commit()
     except BaseException:
         db.rollback()

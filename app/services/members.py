@@ -4,6 +4,7 @@ from sqlalchemy import delete, select
 
 from app.db.people import Link, Membership, User
 from app.db.tables import Estate, Role
+from app.services import grounds
 from app.services.changes import changing
 from app.services.errors import Conflict, NotFound
 from app.services.store import Store
@@ -36,13 +37,15 @@ def remove_account(db: Store, user: User) -> None:
 
 
 def _set(db: Store, estate: Estate, user_id: int, role: Role | None) -> None:
-    theirs = {"estate_id": estate.id, "user_id": user_id}
-    if role != "owner":
-        if [user.id for user, held in of(db, estate) if held == "owner"] == [user_id]:
-            raise Conflict(f"{quoted(estate.name)} needs an owner. Make someone else one first")
-        # Or they could let themselves back in with an invitation of their own.
-        db.execute(delete(Link).filter_by(**theirs))
-    if role:
-        db.merge(Membership(**theirs, role=role))
-    else:
-        db.execute(delete(Membership).filter_by(**theirs))
+    """On every species of its ground."""
+    for herd in grounds.herds_on(db, estate):
+        theirs = {"estate_id": herd.id, "user_id": user_id}
+        if role != "owner":
+            if [user.id for user, held in of(db, herd) if held == "owner"] == [user_id]:
+                raise Conflict(f"{quoted(herd.name)} needs an owner. Make someone else one first")
+            # Or they could let themselves back in with an invitation of their own.
+            db.execute(delete(Link).filter_by(**theirs))
+        if role:
+            db.merge(Membership(**theirs, role=role))
+        else:
+            db.execute(delete(Membership).filter_by(**theirs))

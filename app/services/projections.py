@@ -1,12 +1,13 @@
 """Running plans from an estate's current calibration."""
 
+from dataclasses import replace
 from threading import Lock
 
 from cachetools import LRUCache, cached
 
 from app.db.tables import CalibrationRow, Estate
 from app.services import calibrations, habitats, scenarios
-from app.services.inputs import model_of
+from app.services.inputs import model_of, records_of
 from app.services.store import Store
 from simcore import Plan, Projection, project
 from simcore.engine.ensemble import Ensemble
@@ -22,7 +23,8 @@ def starting_point(db: Store, estate: Estate, plan: Plan | None = None) -> tuple
 def _from(
     calibration: CalibrationRow, db: Store, estate: Estate, plan: Plan | None
 ) -> tuple[Ensemble, int]:
-    start, seed = calibrations.ensemble_of(calibration), calibrations.seed_of(calibration)
+    start = replace(calibrations.ensemble_of(calibration), so_far=records_of(db, estate).so_far)
+    seed = calibrations.seed_of(calibration)
     return (brought_up_to(db, estate, plan, start, seed) if plan else start), seed
 
 
@@ -44,7 +46,7 @@ def _depends_on(
 ) -> tuple[str, ...]:
     plans = (*scenarios.leading_up_to(db, estate, plan), plan)
     written = (each.model_dump_json(exclude={"name"}) for each in plans)
-    return calibration.key, str(estate.habitat), *written
+    return calibration.key, str(estate.habitat), str(records_of(db, estate).so_far), *written
 
 
 # A plan is usually saved, opened or exported just after it was last previewed.

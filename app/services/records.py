@@ -6,15 +6,17 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 from sqlalchemy import delete, select, update
 
-from app.db.tables import CountRow, CullRow, Edit, Estate, ObservationRow
-from app.services import versions
+from app.db.tables import CountRow, CullRow, Edit, Estate, GroupMember, ObservationRow
+from app.services import log_totals, versions
 from app.services.changes import changing, touch
 from app.services.errors import Conflict, NotFound
 from app.services.inputs import records_of
 from app.services.store import Store
 from simcore import Count, Cull, Records
+from simcore.classes import KINDS
 from simcore.observations import OBSERVATION
 from simcore.observations.base import Observation, Tally
+from simcore.records.log import with_details_of
 from simcore.records.merging import merged
 
 Kind = type[Count] | type[Cull]
@@ -69,6 +71,9 @@ def add(db: Store, estate: Estate, tally: Count | Cull) -> None:
 def put(db: Store, estate: Estate, tally: Count | Cull, etag: str | None = None) -> Changes:
     def edit(stored: Tallies) -> Tallies:
         versions.check(etag, stored.get(_key(tally)), f"The {tally.year} {_noun(type(tally))}")
+        logged = log_totals.culls(db, estate, [tally.year]) if isinstance(tally, Cull) else {}
+        if isinstance(tally, Cull) and logged:
+            return stored | {_key(tally): with_details_of(tally, logged[tally.year])}
         return stored | {_key(tally): tally}
 
     return rewrite(db, estate, edit, "Edited")
@@ -155,13 +160,19 @@ def rewrite(
     estate: Estate,
     edit: Callable[[Tallies], Tallies],
     how: str,
+    also: Callable[[Edit | None], None] = lambda change: None,
 ) -> Changes:
+    """`also` does whatever else belongs in the same transaction."""
     if estate.sharing:
         raise Conflict("A group's records are its members'. Change them on the member's own estate")
     with changing(db, estate):
         old = stored_in(db, estate)
         entries = differences(old, edit(old))
         change = write(db, estate, entries, how)
+        db.flush()
+        also(change)
+        if log_totals.learn_weights(db, estate):
+            touch(db, estate)
     added = sum(entry.before is None for entry in entries)
     removed = sum(entry.after is None for entry in entries)
     changed = len(entries) - added - removed
@@ -195,6 +206,8 @@ def store(db: Store, estate: Estate, entries: list[Entry]) -> None:
                 )
             if entry.after:
                 db.add(_TABLES[entry.what].holding(estate.id, entry.after))
+            if entry.what == "cull":
+                _tell_the_group(db, estate, entry)
         elif not entry.before:
             db.add(row := ObservationRow(estate_id=estate.id, fields=entry.after))
             db.flush()
@@ -203,6 +216,13 @@ def store(db: Store, estate: Estate, entries: list[Entry]) -> None:
             db.execute(update(ObservationRow).filter_by(id=entry.row).values(fields=entry.after))
         else:
             db.execute(delete(ObservationRow).filter_by(id=entry.row))
+
+
+def _tell_the_group(db: Store, estate: Estate, entry: Entry) -> None:
+    """It follows each member's progress, and is not shown a whole season's cull."""
+    cull = entry.after or (entry.before or {}) | dict.fromkeys(KINDS)
+    if not cull["complete"] and (member := db.get(GroupMember, estate.id)):
+        member.so_far = {"year": entry.year} | {kind: cull[kind] or 0 for kind in KINDS}
 
 
 def differences(old: Tallies, new: Tallies) -> list[Entry]:

@@ -7,17 +7,19 @@ from pydantic import BaseModel, Field
 from sqlalchemy import select
 
 from app.db.tables import Estate, GroupMember, Sharing
-from app.services import finding, groups, privacy, versions
+from app.services import finding, groups, privacy, records, versions
 from app.services.changes import changing
 from app.services.errors import Conflict
 from app.services.inputs import as_members, members_of
 from app.services.store import Store
-from simcore import InputError
+from simcore import Cull, InputError
 from simcore.base.fields import NUMERIC, Animals, Input, Year
 from simcore.base.limits import MAX_ANIMALS
 from simcore.calibration.backtest import numbers_in
 from simcore.classes import KINDS
 from simcore.decisions.finder import SeasonCull
+from simcore.decisions.season import by_class
+from simcore.records.log import with_details_of
 from simcore.records.pooling import Member, apportion
 from simcore.text.numbers import listed
 
@@ -33,7 +35,7 @@ class Agreement(Input):
 
 
 class SoFar(Input):
-    """Kept apart from the records, where a cull is taken to be the whole season's."""
+    """The season's incomplete cull. It never replaces a whole one."""
 
     year: Year
     stags: Animals = 0
@@ -72,10 +74,20 @@ def agree(db: Store, group: Estate, agreement: Agreement, etag: str | None = Non
 
 
 def report(db: Store, estate: Estate, so_far: SoFar) -> None:
-    if (row := db.get(GroupMember, estate.id)) is None:
+    if db.get(GroupMember, estate.id) is None:
         raise Conflict("This estate is not in a group")
-    row.so_far = so_far.model_dump()
-    db.commit()
+
+    def edit(stored: records.Tallies) -> records.Tallies:
+        db.get_one(GroupMember, estate.id).so_far = so_far.model_dump()
+        old = stored.get((so_far.year, "cull"))
+        if isinstance(old, Cull) and old.complete:
+            return stored
+        cull = Cull(**so_far.model_dump(), complete=False)
+        return stored | {
+            (so_far.year, "cull"): with_details_of(cull, old) if isinstance(old, Cull) else cull
+        }
+
+    records.rewrite(db, estate, edit, "Reported to the group")
 
 
 def this_season(db: Store, group: Estate) -> list[Share]:
@@ -185,13 +197,6 @@ def _reported(row: GroupMember, year: int) -> SoFar:
 
 
 def _shot(member: Member, row: GroupMember, due: SeasonCull) -> SoFar:
-    """What a cull gives only in its total goes to its blank classes, in the share's proportions."""
     if (cull := member.records.cull_in.get(due.year)) is None:
         return _reported(row, due.year)
-    shot = {kind: getattr(cull, kind) for kind in KINDS}
-    if blank := [kind for kind in KINDS if shot[kind] is None]:
-        weights = [getattr(due, kind) for kind in blank]
-        rest = (cull.whole or cull.classified) - cull.classified
-        parts = apportion(rest, weights if any(weights) else [1] * len(blank))
-        shot |= zip(blank, parts, strict=True)
-    return SoFar(year=due.year, **shot)
+    return SoFar(**by_class(cull, due).model_dump())

@@ -10,6 +10,7 @@ from sqlalchemy import delete, select
 from app.db.tables import CANCELLED, Estate, Study
 from app.services import calibrations, work
 from app.services.errors import Conflict
+from app.services.inputs import records_of
 from app.services.store import Store
 from simcore.base.fields import Input
 from simcore.calibration.result import Progress
@@ -22,6 +23,8 @@ _KEPT = 40
 class Question(Input, Generic[A]):
     """Its fields must hold all that the answer depends on, besides the current calibration."""
 
+    # Whether it also depends on what has been shot this season.
+    starts_from_so_far: ClassVar[bool] = True
     kinds: ClassVar[dict[str, type["Question[Any]"]]] = {}
 
     def __init_subclass__(cls, **options: Any) -> None:
@@ -35,7 +38,8 @@ class Question(Input, Generic[A]):
 def ask(db: Store, estate: Estate, question: Question[Any], *, queue: bool = True) -> Study:
     """The study of this question on today's calibration, started now if there is none."""
     calibration_id, kind = calibrations.current(db, estate).id, type(question).__name__
-    fingerprint = hashlib.sha256(question.model_dump_json().encode()).hexdigest()
+    so_far = records_of(db, estate).so_far if question.starts_from_so_far else None
+    fingerprint = hashlib.sha256(f"{question.model_dump_json()}{so_far or ''}".encode()).hexdigest()
     same = {"calibration_id": calibration_id, "kind": kind, "fingerprint": fingerprint}
     wanted = Study.error.is_distinct_from(CANCELLED)
     known = select(Study).filter_by(**same).where(wanted).limit(1)

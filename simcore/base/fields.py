@@ -53,6 +53,10 @@ def _one_line(text: str) -> str:
     return plain_text(text)
 
 
+def is_none(value: object) -> bool:
+    return value is None
+
+
 NUMERIC = BeforeValidator(_not_a_truth_value)
 
 Animals = Annotated[int, Field(ge=0, le=MAX_ANIMALS), NUMERIC]

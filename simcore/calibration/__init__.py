@@ -1,5 +1,7 @@
 """Learning a herd from its records."""
 
+from dataclasses import replace
+
 from simcore.calibration import filter, hilldeer
 from simcore.calibration.backtest import backtest
 from simcore.calibration.checks import check_records
@@ -25,9 +27,10 @@ def calibrate(
     """Fit `model` to `records`. `progress` hears the share that is done, after each year.
 
     The ensemble that comes back is sized for projecting: `options.simulations`, or else 2,000.
+    A season that is still being shot is not fitted. Projections begin with what it has taken.
     """
     model = check_learns(model)
-    options = options or Options()
+    options, so_far, records = options or Options(), records.so_far, records.without_the_open_season
     run = _METHODS[options.method](model, records, options, progress)
     used_records = records if run.records else Records(counts=records.counts, culls=records.culls)
     used, wanted = len(run.posterior), options.simulations or 0
@@ -57,7 +60,7 @@ def calibrate(
         if run.records
         else [],
     )
-    return Fit(calibration, posterior)
+    return Fit(calibration, replace(posterior, so_far=so_far))
 
 
 __all__ = ["Calibration", "Fit", "Options", "calibrate"]

@@ -13,6 +13,8 @@ from simcore.culling import NUMBER, RATE, Order, Orders
 from simcore.draws import generator_for, stream_for
 from simcore.engine.ensemble import Ensemble
 from simcore.engine.year import Past, advance
+from simcore.models import check_learns
+from simcore.models.base import Season
 from simcore.models.environment import LOSSES
 from simcore.observations.base import HerdYear
 from simcore.observations.losses import Losses
@@ -61,8 +63,22 @@ def replay(before: Ensemble, records: Records, seed: int, spring: Floats | None 
     spring = before.totals[:3] if spring is None else spring
     young = tally(np.array([classes.of_age(sex, 0) for sex in ("males", "females")]), before.herd)
     yearlings = spring[2] * (young + 0.5) / (young + 0.5).sum(axis=0)
-    year = HerdYear(spring, summer, shot, died.clip(0), yearlings)
-    return Replayed(replace(before, year=before.year + 1, herd=herd, values=values), short, year)
+    after = replace(before, year=before.year + 1, herd=herd, values=values)
+    year, cull = (
+        HerdYear(spring, summer, shot, died.clip(0), yearlings),
+        records.cull_in.get(before.year),
+    )
+    if cull and "pregnant_hinds" in cull.sorts:
+        year = year._replace(next_calving=_calving(after))
+    return Replayed(after, short, year)
+
+
+def _calving(herds: Ensemble) -> Floats:
+    season = Season.ordinary(len(herds))._replace(
+        ground=herds.values["ground"], last_winter=herds.values["last_winter"]
+    )
+    young = herds.herd * check_learns(herds.model).chances(herds.herd, herds.values, season).calving
+    return np.asarray(young.sum(axis=0) / herds.totals[1].clip(1))
 
 
 def usual_cull(records: Records, year: int, herd: Floats) -> list[float | None]:

@@ -11,11 +11,13 @@ from simcore.decisions.goals import HindTarget
 from simcore.decisions.goals.base import BaseGoal
 from simcore.decisions.goals.reduction import HINDS, Aim, reduction
 from simcore.decisions.goals.target import Target
+from simcore.decisions.season import by_class, left
 from simcore.engine.ensemble import Ensemble
 from simcore.engine.simulation import simulate
 from simcore.errors import say
 from simcore.plans import FromEstimate, Plan
 from simcore.projection import summarise_futures
+from simcore.records import Cull
 
 # A herd is steered back over this many seasons, the usual gap between counts: in one, the cull
 # would be lumpy. With nothing to correct, it is held over a longer span, which is smoother still.
@@ -29,6 +31,12 @@ class Advice(BaseModel):
     course: Literal["steady", "on_course", "too_many", "too_few"]
     message: str
     revised: SeasonCull | None = Field(None, description="The cull that would get back on course")
+    so_far: SeasonCull | None = Field(None, description="What has been shot this season")
+    remaining: SeasonCull | None = Field(None, description="What is left of `cull`")
+
+    def with_progress(self, so_far: Cull | None) -> "Advice":
+        shot = by_class(so_far, self.cull)
+        return self.model_copy(update={"so_far": shot, "remaining": left(self.cull, shot)})
 
 
 def steady(start: Ensemble, seed: int) -> Advice:

@@ -13,6 +13,7 @@ from simcore.draws import Stream, branch, generator_for, rounded, share_out, str
 from simcore.habitat.inputs import Habitat
 from simcore.models import Model, check_grazes, environment
 from simcore.models.base import Learner
+from simcore.records import Cull
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class Ensemble:
     restocked: Habitat | None = None
     # How many simulations were wanted, if that many would not fit in memory.
     thinned_from: int | None = None
+    # What has been shot already, if the season of `year` is under way.
+    so_far: Cull | None = None
 
     @classmethod
     def starting(

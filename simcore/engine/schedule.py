@@ -9,7 +9,7 @@ import numpy as np
 from simcore.base.kernels import Floats, Mask
 from simcore.base.parameters import Parameter
 from simcore.classes import KINDS
-from simcore.culling import Order, Orders
+from simcore.culling import NUMBER, Order, Orders
 from simcore.errors import InputError, Notice, notice, quoted
 from simcore.models import Model, check_grazes, environment
 from simcore.plans import (
@@ -22,6 +22,7 @@ from simcore.plans import (
     Settings,
     share_a_year,
 )
+from simcore.records import Cull
 
 
 def settable(model: Model) -> tuple[Parameter, ...]:
@@ -126,6 +127,22 @@ def orders_by_season(model: Model, plan: Plan, seasons: range) -> list[Orders]:
         together(tuple(index for index, rule in enumerate(plan.cull) if rule.applies_in(year)))
         for year in seasons
     ]
+
+
+def at_least(orders: Orders, model: Model, so_far: Cull) -> Orders:
+    """What has been shot stays shot, whatever the plan says."""
+    classes, size = model.classes, orders.amount.shape[1]
+    numbers = [
+        *zip(classes.kinds, so_far.by_kind, strict=True),
+        (classes.named("all"), so_far.total),
+    ]
+    more = Orders.of(
+        classes, [Order(rows, NUMBER, np.full(size, n or 0), binding=False) for rows, n in numbers]
+    )
+    lists = Orders._fields[:-2]
+    return orders._replace(
+        **{n: np.concatenate([getattr(orders, n), getattr(more, n)]) for n in lists}
+    )
 
 
 def unused_parts(model: Model, plan: Plan, seasons: range) -> list[Notice]:

@@ -13,7 +13,7 @@ from simcore.draws import Stream, stream_for
 from simcore.engine.coupling import MEASURES, Coupling, stock_by_year
 from simcore.engine.ensemble import Ensemble
 from simcore.engine.events import events_in
-from simcore.engine.schedule import orders_by_season, rows_by_age
+from simcore.engine.schedule import at_least, orders_by_season, rows_by_age
 from simcore.engine.year import Outturn, advance
 from simcore.models import environment
 from simcore.models.papers.base import Published
@@ -90,13 +90,14 @@ def simulate(plan: Plan, start: Ensemble, seed: int = 0, *, achieved: float = 1.
             if ground:
                 hill[t, :, which] = ground.graze(stock[t])
             stream = streams[t]._replace(first=which.start)
-            bag = meant = advance(
-                part if achieved == 1 else part.part(slice(None)), orders[t], stream, in_season
-            )
+            ordered, meant = orders[t], None
             if achieved != 1:
-                bag = advance(
-                    part, _share_of(orders[t], meant, achieved, stream), stream, in_season
-                )
+                meant = advance(part.part(slice(None)), ordered, stream, in_season)
+                ordered = _share_of(ordered, meant, achieved, stream)
+            if start.so_far and start.so_far.year == seasons[t]:
+                ordered = at_least(ordered, model, start.so_far)
+            bag = advance(part, ordered, stream, in_season)
+            meant = meant or bag
             environment.fade(part.values)
             if ground:
                 ground.tell_the_herd()

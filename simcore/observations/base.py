@@ -28,6 +28,7 @@ class HerdYear(NamedTuple):
     shot: Floats = np.empty((3, 0))
     died: Floats = np.empty((3, 0))
     yearlings: Floats = np.empty((2, 0))  # among the summer's stags and hinds
+    next_calving: Floats = np.empty(0)  # the young that a hind will rear next summer
 
     def at(self, timing: Timing) -> Floats:
         if timing == "autumn":
@@ -48,7 +49,8 @@ class Observation(Input):
     # What one is called, and when to use it. "{hinds}" and the like take the species' own words.
     title: ClassVar[str]
     about: ClassVar[str]
-    # Whether it follows the herd's size, and whether it is of the winter that ends its season.
+    # Whether it follows the herd's size, is a sum over its season, and is of its last winter.
+    fills_the_season: ClassVar[bool] = False
     tracks_size: ClassVar[bool] = False
     ends_the_season: ClassVar[bool] = False
 
@@ -91,6 +93,17 @@ class Observation(Input):
     def simulate(self, herd: HerdYear, values: Values, stream: Stream) -> Figures:
         """A draw of its figures. It may use how they were got, such as the effort, but not them."""
         return {}
+
+
+class Running(Input):
+    """An observation that is added to through its season."""
+
+    complete: bool = Field(
+        True,
+        title="Finished",
+        description="False while it is still being added to",
+        exclude_if=bool,
+    )
 
 
 class Tally(Input):

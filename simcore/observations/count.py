@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from simcore.base.fields import NUMERIC, Animals
+from simcore.base.fields import NUMERIC, Animals, is_none
 from simcore.base.kernels import Floats
 from simcore.base.parameters import Parameter, Values
 from simcore.classes import KINDS
@@ -20,10 +20,6 @@ _EACH_KIND = [Piece((kind,), 0) for kind in range(len(KINDS))]
 # A count's classes are not set against the fit if more of it than this may be stags or not.
 NOTICEABLE = 0.1
 _STAGS_PER_HIND = 0.7
-
-
-def _is_none(value: object) -> bool:
-    return value is None
 
 
 class Count(Tally, Observation):
@@ -45,13 +41,13 @@ class Count(Tally, Observation):
         None,
         title="Method",
         description="Left out, the estate's share seen applies",
-        exclude_if=_is_none,
+        exclude_if=is_none,
     )
     unclassified_are: UnclassifiedAre | None = Field(
         None,
         title="The unclassified are",
         description="Left out, the fit allows both",
-        exclude_if=_is_none,
+        exclude_if=is_none,
     )
 
     @property

@@ -11,14 +11,14 @@ from pydantic import model_validator
 from simcore.base.kernels import Floats
 from simcore.base.parameters import Parameter, Values
 from simcore.draws import Stream
-from simcore.observations.base import Figures, HerdYear, Observation, Setting, Tally
+from simcore.observations.base import Figures, HerdYear, Observation, Running, Setting, Tally
 from simcore.observations.noise import draw_negative_binomial, log_make_up, log_negative_binomial
 
 # Some springs the ground is searched harder than in others.
 _YEARLY_CV = 0.35
 
 
-class Deaths(Tally, Observation):
+class Deaths(Running, Tally, Observation):
     """From the winter that ends the season of `year`."""
 
     title = "Found dead"
@@ -26,7 +26,7 @@ class Deaths(Tally, Observation):
         "{total} found dead from natural causes. The year is that of the season which the winter "
         "ends: for those found from autumn 2024 to June 2025, enter 2024."
     )
-    ends_the_season = True
+    fills_the_season = ends_the_season = True
 
     kind: Literal["deaths"] = "deaths"
 

@@ -13,13 +13,21 @@ from simcore.base.fields import NUMERIC, Name
 from simcore.base.kernels import Floats
 from simcore.base.parameters import Parameter, Values
 from simcore.draws import Stream
-from simcore.observations.base import Figures, HerdYear, Observation, Setting, Tally, Timing
+from simcore.observations.base import (
+    Figures,
+    HerdYear,
+    Observation,
+    Running,
+    Setting,
+    Tally,
+    Timing,
+)
 from simcore.observations.noise import draw_negative_binomial, log_make_up, log_negative_binomial
 
 _RATE = "total_per_unit_effort"
 
 
-class Index(Tally, Observation):
+class Index(Running, Tally, Observation):
     """Each `series` has its own scale, so its effort may be in any unit."""
 
     title = "Sightings"

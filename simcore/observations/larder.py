@@ -1,6 +1,6 @@
 """The make-up of a season's cull. It is read from the cull, and is not stored on its own.
 
-The odds of a yearling, or of a milk hind, among those shot are the summer herd's times a
+The odds of a yearling, or of a milk or pregnant hind, among those shot are the herd's times a
 selectivity, which is learned for the estate (after Skalski and others, 2012).
 """
 
@@ -16,12 +16,14 @@ from simcore.observations.noise import draw_share, log_share, odds_of
 
 _ODDS_SD = 0.2
 # The log spread of each selectivity. Stags are picked more than hinds, and yeld hinds on purpose.
-_SPREADS = {"yearling_stags": 0.7, "yearling_hinds": 0.3, "milk_hinds": 0.7}
+_SPREADS = {"yearling_stags": 0.7, "yearling_hinds": 0.3, "milk_hinds": 0.7, "pregnant_hinds": 0.5}
+# The share of the young in the womb that are reared to autumn. Assumed.
+_REARED = 0.75
 
 
 class Larder(Observation):
     title = "The cull's make-up"
-    about = "The yearlings among the {total} that were aged, and the milk {hinds} among those shot."
+    about = "The yearlings among the {total} that were aged, and the milk and pregnant {hinds}."
 
     kind: Literal["larder"] = "larder"
     # For each sort: how many were of it, and how many were known not to be.
@@ -60,7 +62,10 @@ class Larder(Observation):
         stags, hinds, calves = herd.summer
         odds = {}
         for sort in self.sorts:
-            if sort == "milk_hinds":
+            if sort == "pregnant_hinds":
+                empty = (1 - herd.next_calving / (_REARED * self.litter)).clip(0.05) ** self.litter
+                part, whole = (1 - empty) * hinds, hinds
+            elif sort == "milk_hinds":
                 barren = (1 - calves / (self.litter * hinds.clip(1))).clip(0) ** self.litter
                 part, whole = (1 - barren) * hinds, hinds
             else:

@@ -6,16 +6,17 @@ import numpy as np
 from pydantic import model_validator
 
 from simcore.base.kernels import Floats
-from simcore.observations.base import Observation, Tally
+from simcore.observations.base import Observation, Running, Tally
 
 
-class Losses(Tally, Observation):
+class Losses(Running, Tally, Observation):
     """In the season of `year`, as on roads or by poachers."""
 
     title = "Other losses"
     about = (
         "{total} killed in that season other than in the cull: on roads, in fences or by poachers."
     )
+    fills_the_season = True
 
     kind: Literal["losses"] = "losses"
 

@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import Field, field_validator, model_validator
 
-from simcore.base.fields import Age, Animals, Input, Year
+from simcore.base.fields import Age, Animals, Input, Year, is_none
 from simcore.base.limits import MAX_OBSERVATIONS, MAX_SERIES, MAX_YEARS
 from simcore.errors import InputError, say
 from simcore.observations import OBSERVATIONS, AnyObservation, Observation
@@ -27,6 +27,10 @@ class Cull(Tally):
 
     milk_hinds: Animals | None = None
     yeld_hinds: Animals | None = None
+    pregnant_hinds: Animals | None = Field(None, exclude_if=is_none)
+    barren_hinds: Animals | None = Field(
+        None, description="Those that were seen not to be pregnant", exclude_if=is_none
+    )
     ages: Ages = Ages()
     complete: bool = Field(True, description="False while the season is still being shot")
 
@@ -39,7 +43,7 @@ class Cull(Tally):
 
     @property
     def sorts(self) -> dict[str, tuple[int, int]]:
-        """Of yearlings and of milk hinds: how many were, and how many were known not to be.
+        """Of yearlings, and milk and pregnant hinds: how many were, and how many were not.
 
         Where only the yearlings were aged, or only the milk hinds marked, the rest are not known.
         """
@@ -48,12 +52,12 @@ class Cull(Tally):
             young, aged = ages.get(1, 0), sum(ages.values())
             if aged > young or (aged and aged == getattr(self, kind)):
                 found[f"yearling_{kind}"] = young, aged - young
-        if (
-            self.milk_hinds is not None
-            and self.yeld_hinds is not None
-            and self.milk_hinds + self.yeld_hinds
-        ):
-            found["milk_hinds"] = self.milk_hinds, self.yeld_hinds
+        for sort, (yes, no) in {
+            "milk_hinds": (self.milk_hinds, self.yeld_hinds),
+            "pregnant_hinds": (self.pregnant_hinds, self.barren_hinds),
+        }.items():
+            if yes is not None and no is not None and yes + no:
+                found[sort] = yes, no
         return found
 
     @model_validator(mode="after")
@@ -65,6 +69,8 @@ class Cull(Tally):
                 f"Milk and yeld hinds come to {by_status:,}, which is more than the hinds shot",
                 "milk_hinds" if self.milk_hinds else "yeld_hinds",
             )
+        if (self.pregnant_hinds or 0) + (self.barren_hinds or 0) > (self.hinds or 0):
+            raise InputError("These come to more than the hinds shot", "pregnant_hinds")
         for kind, ages in self.ages:
             if 0 in ages:
                 raise InputError(f"{kind.capitalize()} aged 0 are calves", f"ages.{kind}")
@@ -110,20 +116,49 @@ class Records(Input):
         """Why these cannot say how many deer there are, if they cannot."""
         if self.every_count:
             return None
-        if not any(each.tracks_size for each in self.observations):
+        whole = self.without_the_open_season
+        if not any(each.tracks_size for each in whole.observations):
             return say("needs_a_count")
-        return None if any(cull.number for cull in self.culls) else say("needs_a_cull")
+        return None if any(cull.number for cull in whole.culls) else say("needs_a_cull")
+
+    @property
+    def so_far(self) -> Cull | None:
+        """The last season's cull, if it is still being shot."""
+        cull = self.cull_in.get(self.years[-1]) if self.culls else None
+        return cull if cull and not cull.complete else None
+
+    @property
+    def without_the_open_season(self) -> "Records":
+        """What is fitted. Part of a season is never taken for the whole of one."""
+        last, so_far = max(self.years, default=0), self.so_far
+        closed = last in self.cull_in and not so_far
+
+        def is_part(each: Observation) -> bool:
+            going_on = not getattr(each, "complete", True) and (each.ends_the_season or not closed)
+            return each.year == last and (going_on or (bool(so_far) and each.fills_the_season))
+
+        if not (so_far or any(map(is_part, self.observations))):
+            return self
+        kept = self.model_copy(
+            update={
+                "culls": tuple(cull for cull in self.culls if cull is not so_far),
+                "observations": tuple(each for each in self.observations if not is_part(each)),
+            }
+        )
+        reached = last in kept.years or (
+            last - 1 in kept.cull_in and kept.cull_in[last - 1].complete
+        )
+        return kept if reached else kept.model_copy(update={"through": last})
 
     @property
     def springs(self) -> range:
         """From the first record to the last, and the next spring if that one's season is over."""
         if lack := self.lack:
             raise InputError(lack)
-        first, last = self.years[0], self.years[-1]
-        if cull := self.cull_in.get(last):
-            return range(first, last + 1 + cull.complete)
-        over = any(each.year == last and each.ends_the_season for each in self.observations)
-        return range(first, last + 1 + over)
+        whole = self.without_the_open_season
+        first, last = whole.years[0], whole.years[-1]
+        over = any(each.year == last and each.ends_the_season for each in whole.observations)
+        return range(first, last + 1 + (over or last in whole.cull_in))
 
     @field_validator("observations")
     @classmethod

@@ -32,6 +32,8 @@ def merged(old: Input | None, new: Any) -> Any:
         changed = [k for k in KINDS[:2] if k in given and given[k] != getattr(old, k)]
         if "hinds" in changed or {"milk_hinds", "yeld_hinds"} & given.keys():
             kept |= {"milk_hinds": None, "yeld_hinds": None}
+        if "hinds" in changed:
+            kept |= {"pregnant_hinds": None, "barren_hinds": None}
         given["ages"] = {
             kind: ages or ({} if kind in changed else kept["ages"][kind]) for kind, ages in new.ages
         }

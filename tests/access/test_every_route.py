@@ -41,6 +41,11 @@ LEVELS = {
         DELETE /api/v1/models/{}/scenarios/{}
     """,
     "viewer": """
+        GET ~/log, GET ~/log.webmanifest, GET ~/log/{}/{}, GET ~/larder, GET ~/return,
+        GET /api/v1~/carcasses, GET /api/v1~/carcasses/{}, GET /api/v1~/carcasses.{},
+        GET /api/v1~/outings, GET /api/v1~/outings/{}, GET /api/v1~/outings.{},
+        GET /api/v1~/stalking, GET /api/v1~/returns/{}, GET /api/v1~/returns/{}.{},
+        GET /api/v1~/species,
         GET ~/records/{}, GET /api/v1~/observations, GET /api/v1~/observations/{},
         GET ~, GET ~/herd, GET ~/records, GET ~/history, GET ~/culls/{}/ages, GET ~/settings,
         GET ~/plans, GET ~/plans/{}, POST ~/plans/preview, GET ~/find, GET ~/progress/{}/{},
@@ -67,6 +72,10 @@ LEVELS = {
         GET /api/v1~/studies, POST /api/v1~/studies/{}/cancel, POST ~/studies/{}/cancel
     """,
     "editor": """
+        POST ~/log/{}, POST ~/log/{}/{}, POST ~/larder, POST ~/return, POST ~/culls/{}/close,
+        POST /api/v1~/carcasses, PUT /api/v1~/carcasses/{}, DELETE /api/v1~/carcasses/{},
+        POST /api/v1~/outings, PUT /api/v1~/outings/{}, DELETE /api/v1~/outings/{},
+        PUT /api/v1~/stalking,
         POST ~/records/{}, POST /api/v1~/observations, PUT /api/v1~/observations/{},
         DELETE /api/v1~/observations/{},
         POST ~/calibrations, POST ~/records, POST ~/history/{}/undo, POST ~/culls/{}/ages,
@@ -91,6 +100,7 @@ LEVELS = {
         PUT /api/v1~/share/so-far, PUT /api/v1~/sharing
     """,
     "owner": """
+        POST ~/species, POST /api/v1~/species,
         GET ~/delete, POST ~/delete, POST ~/people/invitations,
         POST ~/people/invitations/{}/withdraw, POST ~/people/{},
         POST ~/group/form, POST ~/group/join, POST ~/group/leave, POST ~/group/codes,
@@ -103,7 +113,7 @@ LEVELS = {
 }
 LEVEL_OF = {route.strip(): level for level, routes in LEVELS.items() for route in routes.split(",")}
 ROLES = ["viewer", "editor", "owner"]
-PARTS = {"year": 2019, "suffix": "csv", "kind": "calibrations", "sort": "sample"}
+PARTS = {"year": 2019, "suffix": "csv", "kind": "calibrations", "sort": "sample", "book": "outings"}
 
 
 def routes(app):

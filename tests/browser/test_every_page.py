@@ -11,6 +11,7 @@ from tests.surveys.made_up import survey_csv
 
 PHONE = 390
 OF_AN_ESTATE = """
+    /log /log?book=outings /log/carcasses/1 /larder /return
     /records/count /records/sample /records/index /records/deaths /records/losses
     /records /culls/2019/ages /history /herd /settings /delete /group /people
     /plans/1 /find?kind=hind_target&hinds=200&by=2025&go /compare /yield /prices
@@ -49,6 +50,7 @@ def furnish(http):
     send("/1/habitat", "PUT", json={"vegetation_ha": {"dry_heath": 2500}, "sheep": 300})
     for year in (2019, 2020):
         send("/1/observations", json={"kind": "index", "year": year, "effort": 90, "total": 200})
+    send("/1/carcasses", json={"date": "2021-11-20", "animal": "hind", "weight_kg": 48})
     sightings = {"file": ("May.csv", survey_csv(transects=6))}
     send("/1/transect-surveys", files=sightings, data={"year": 2021, "key": "half-normal"})
     for name in ("As we are", "Another way"):

@@ -69,7 +69,8 @@ def observed(rows, **choices):
         "Culls|,Stags,,,Hinds,,,Calves|Season,Quota,Shot,+/-,Quota,Shot,+/-,|"
         "2021/22,45,40,-5,60,55,-5,20|2022/23,45,42,-3,60,61,1,24",
         f"Season,S shot,H shot,C shot|{BODY}",
-        f"{HEAD},Calves/hind,Hind equivalents|2021/22,40,55,20,0.36,80.5|2022/23,42,61,24,0.39,90.5",
+        f"{HEAD},Calves/hind,Hind equivalents|2021/22,40,55,20,0.36,80.5|"
+        "2022/23,42,61,24,0.39,90.5",
     ],
 )
 def test_the_cull_is_read_with_no_question(rows):

@@ -60,7 +60,22 @@ def losses(release, client):
     """A newer engine makes results stale, and a newer estate file has a higher version."""
     for path, was in release.replies["stored"].items():
         was = without({"stale", "version"} if path.endswith(".json") else {"stale"}, was)
-        yield from lost(was, client.get(path).json(), path)
+        yield from lost(was, without_open_seasons(client.get(path).json(), was), path)
+
+
+def without_open_seasons(now, was):
+    """A member's report of its progress has become an incomplete cull."""
+    if "complete" in json.dumps(was):
+        return now
+    if isinstance(now, list):
+        return [e for e in now if not (isinstance(e, dict) and e.get("complete") is False)]
+    if not isinstance(now, dict):
+        return now
+    if now.get("years") and isinstance(now["years"], list):
+        blank = dict.fromkeys(("cull_stags", "cull_hinds", "cull_calves"))
+        now["years"] = [y | blank if y.get("cull_complete") is False else y for y in now["years"]]
+    kept = {key: without_open_seasons(each, was) for key, each in now.items()}
+    return kept | ({"total": len(kept["items"])} if kept.get("items") != now.get("items") else {})
 
 
 def spring_herd(projection):
@@ -72,7 +87,8 @@ def test_everything_stored_is_still_there(release, opened, fixture):
     owner, secrets = opened(fixture), release.replies["secrets"]
     assert list(losses(release, owner)) == []
     assert list(lost(release.replies["share"]["shot"], get(owner, f"{GLEN}/share")["shot"])) == []
-    assert get(owner, f"{GLEN}/advice")["scenario_id"] == 3
+    advice = get(owner, f"{GLEN}/advice")
+    assert (advice["scenario_id"], advice["so_far"]) == (3, release.replies["share"]["shot"])
 
     if release.replies["engine_version"] == ENGINE_VERSION:
         herd = spring_herd(get(owner, f"{GLEN}/scenarios/1/projection"))

@@ -14,6 +14,7 @@ _REMARK = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|[*†‡¹²³]+)$")
 _YEAR = re.compile(r"([12])[,. \u00a0\u202f]?(\d{3})(?:[.,]0+)?")
 _SEASON = re.compile(r"(\d{4}|\d\d) ?[-/–—−‑_\\] ?'?(\d{4}|\d\d?)")
 _DATE = re.compile(r"(\d{1,4}) ?([-/.]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?")
+_A_WORD = re.compile(r"[^\W\d_]{3}|[^\W\d_]{2}\W")
 _SERIAL = re.compile(r"([2-5]\d{4})(?:[.,]\d+)?")
 _FIRST_MONTH_OF_SEASON = 4
 _LAST_SHORT_YEAR = 49
@@ -88,6 +89,8 @@ def _date(year: int, month: int, day: int | None, either_way: bool = False) -> W
 
 
 def _in_words(text: str) -> When | None:
+    if not _A_WORD.search(text):  # Such as a tag, of which a larder book has thousands.
+        return None
     words = fold(re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text)).split()
     figures = [word for word in words if word.isdecimal()]
     months = [MONTHS[word] for word in words if word in MONTHS]

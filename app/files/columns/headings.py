@@ -50,6 +50,8 @@ def _role_of(field: Field) -> str:
         return "aged" if tidy.AGED.fullmatch(name) else name if name in tidy.COLUMNS else "tidy"
     if field.said.has("remark"):
         return "remark"
+    if "weighed" in field.said.words and not field.is_numeric:
+        return "weighed"
     role = _by_vocabulary(field) or _by_heading(field) or _by_values(field)
     if role == "month" and sum(bool(when(value)) for value in field.values) * 2 > len(field.values):
         return "date"
@@ -83,6 +85,8 @@ def _by_heading(field: Field) -> str:
     wordy = bool(field.values) and not any(any(map(str.isdigit, v)) for v in field.values)
     if said.has("fate") or (wordy and said.has("dead") and not said.animals):
         return "fate"
+    if wordy and {"pregnant", "foetus", "fetus"} & set(said.words):
+        return "pregnant"
     if ratio := _ratio(field):
         return ratio
     if said.has("effort") and not said.has("count", "per", *ANIMALS):

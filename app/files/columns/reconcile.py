@@ -19,7 +19,11 @@ def reconcile(layout: Layout) -> None:
     by_class = any(field.said.animals or field.chosen for field in layout.having(*TALLIES, "aged"))
     _settle_numbers(layout, free, by_class)
     _find_estates(layout, free)
-    unused = ["timing", "effort", "count_method"] if layout.is_larder else ["tag", "fate", "status"]
+    unused = (
+        ["timing", "effort", "count_method"]
+        if layout.is_larder
+        else ["tag", "fate", "status", "pregnant", "weighed"]
+    )
     for field in layout.having(*unused):
         if not field.chosen and not (field.role == "fate" and not field.is_numeric):
             field.role = "ignore"
@@ -68,7 +72,7 @@ def _find_ticks(layout: Layout, free: list[Field]) -> None:
             numbers = any(is_figure(v) or meaning(v).animals for v in field.values)
             if field in ticked and field.name == "calves" and len(classes) == 1 and marks:
                 field.role = "is_calf"
-            elif field.values and not numbers:
+            elif not numbers and (field.values or layout.having("date", "weight", "tag")):
                 field.role = "ignore"
     elif len(ticked) > 1 and ticked == classes and marks:
         one_each = all(sum(is_tick(cells[f.at]) for f in ticked) < 2 for cells in rows)

@@ -11,7 +11,7 @@ from app.files.tables.finding import is_figure
 from simcore.base.limits import MAX_AGE
 from simcore.errors import quoted
 
-TELLING = ("class", "tick", "is_calf", "age", "age_months", "status", "fate", "species")
+TELLING = ("class", "tick", "is_calf", "age", "age_months", "status", "pregnant", "fate", "species")
 UNSEXED = "Its sex is not known"
 _AGE = re.compile(
     r"(?:c\.? ?|~)?(<)? ?(\d{1,3}(?:[.,]\d+)?) ?½? "
@@ -44,6 +44,7 @@ class Carcass(NamedTuple):
     age: int | None = None
     status: str | None = None
     record: str = "cull"
+    pregnant: bool | None = None
 
 
 class Describer:
@@ -70,6 +71,8 @@ class Describer:
         for field, text in zip(self.fields, texts, strict=True):
             if field.role == "status":
                 tags |= _status(field, text)
+            elif field.role == "pregnant":
+                tags |= {f"pregnant {yes}" for yes in ("yes", "no") if fold(text) in CELLS[yes]}
             elif field.role == "species":
                 tags |= meaning(text).tags if meaning(text).species else set()
             elif field.role == "is_calf" and field.said.has("grown"):  # Such as "Adult?"
@@ -123,14 +126,16 @@ class Describer:
                 "no_age",
                 "Males and females with no age were taken as stags and hinds, not as calves",
             )
+        answers = {"pregnant yes": True, "pregnant no": False} if kind == "hinds" else {}
+        pregnant = next((answer for tag, answer in answers.items() if tag in tags), None)
         status = tags & {"milk", "yeld"}
         milk = status.pop() if kind == "hinds" and len(status) == 1 else None
-        return Carcass(kind, years or (1 if "yearling" in tags else None), milk, record)
+        return Carcass(kind, years or (1 if "yearling" in tags else None), milk, record, pregnant)
 
     def _fate(self, field: Field, text: str) -> str | None:
         if field.said.has("dead") and fold(text) in CELLS["yes"] | CELLS["no"]:
             return field.said.record if fold(text) in CELLS["yes"] else None
-        if (record := meaning(text).record) in _FATES:
+        if (record := "losses" if fold(text) == "other" else meaning(text).record) in _FATES:
             return record
         return self._ask(field, text, _FATES) or "ignore"
 

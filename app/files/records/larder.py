@@ -10,6 +10,8 @@ from app.files.cells.vocabulary import CELLS, fold, is_not_known, is_summary, me
 from app.files.columns.reconcile import is_tick
 from app.files.columns.roles import Field, Layout
 from app.files.findings import Findings, capital
+from app.files.reading import BookRow
+from app.files.records.book_rows import BookRows
 from app.files.records.carcasses import UNSEXED, Carcass, Describer
 from app.files.records.dating import Dates
 from app.files.records.ledger import Figure, Ledger, Series
@@ -24,13 +26,15 @@ _NOT_SHOT = "It was not shot, so it is among the other deaths and not in the cul
 _LAST_MONTH_OF_WINTERS_DEAD = 6
 # A calf weighs less than this share of a hind.
 _CALF_WEIGHT = 0.7
+_MOST_IN_A_ROW = 20
 
 
 class Larder:
     """The carcasses of every larder book in a file."""
 
-    def __init__(self, found: Findings) -> None:
-        self.found = found
+    def __init__(self, found: Findings, keep_rows: bool = False) -> None:
+        self.found, self.keep_rows = found, keep_rows
+        self.rows: list[BookRow] = []
         self.shot: dict[int, Counter[Carcass]] = defaultdict(Counter)
         self.weights: dict[Carcass, list[float]] = defaultdict(list)
         self.books: list[str] = []
@@ -49,6 +53,7 @@ class Larder:
             for field in layout.having("remark", "", "ignore", "weight")
             if not field.chosen or field.role == "remark"
         ]
+        book = BookRows(layout)
         ats = [field.at for field in describer.fields]
         tags: set[tuple[str, int]] = set()
         self.books += [table.sheet.name] if rows else []
@@ -76,14 +81,14 @@ class Larder:
                 found.leave_out(_NOT_SHOT, [table.place(number)])
             if carcass.record == "deaths" and date and date.month:
                 season = date.year - (date.month <= _LAST_MONTH_OF_WINTERS_DEAD)
-            self.shot[season][carcass] += 1 if many is None else many
-            if (
-                weight
-                and many == 1
-                and carcass.record == "cull"
-                and (kg := kg_of(cells[weight.at]))
-            ):
+            many = 1 if many is None else many
+            self.shot[season][carcass] += many
+            kg = kg_of(cells[weight.at]) if weight and many == 1 else None
+            if kg and carcass.record == "cull":
                 self.weights[carcass].append(kg)
+            # A row whose date is of another season than the book says counts only in the totals.
+            if self.keep_rows and date and date.season == own.season and many <= _MOST_IN_A_ROW:
+                self.rows += filter(None, [book.row(cells, date, carcass, kg)] * many)
             if tag and cells[tag.at]:
                 if (key := (cells[tag.at], season)) in tags:
                     message = (
@@ -150,6 +155,11 @@ class Larder:
                     row[f"{carcass.kind}_aged_{carcass.age}"] += many
                 if carcass.record == "cull" and carcass.status:
                     row[f"{carcass.status}_hinds"] += many
+                if carcass.record == "cull" and carcass.pregnant is not None:
+                    row.update(
+                        pregnant_hinds=many * carcass.pregnant,
+                        barren_hinds=many * (not carcass.pregnant),
+                    )
             for record, row in rows.items():
                 for name, many in row.items():
                     ledger.add(year, Series(record), name, Figure(many, "the larder book"))

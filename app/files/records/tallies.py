@@ -27,7 +27,13 @@ _MEANINGS = CLASSES | {
     "ignore": "Leave these rows out",
 }
 _PLANNED, _WORKED_OUT = "A plan, and not a record", "Worked out by the model"
-_DETAILS = ("count_cv", "count_unclassified_are", "cull_complete")
+_DETAILS = (
+    "count_cv",
+    "count_unclassified_are",
+    "cull_complete",
+    "cull_pregnant_hinds",
+    "cull_barren_hinds",
+)
 
 
 class Tallies:
