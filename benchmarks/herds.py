@@ -11,14 +11,14 @@ class TrueHerd:
     It has ages 0 to 15 of each sex, a ceiling on the hinds, and winters that are sometimes bad.
     """
 
-    def __init__(self, rng, size, ceiling, wander):
+    def __init__(self, rng, size, ceiling, wander, unrecorded=0.0):
         self.rng, self.ceiling, self.wander = rng, ceiling, wander
         self.calving, self.mortality = rng.uniform(0.55, 0.8), rng.uniform(0.015, 0.045)
         shares = np.exp(-0.17 * np.arange(16))
         shares /= shares.sum()
         self.females = rng.multinomial(int(0.58 * size), shares)
         self.males = rng.multinomial(int(0.42 * size), shares)
-        self.last_winter = 0.0
+        self.last_winter, self.unrecorded = 0.0, unrecorded
         # Counts, winters and movement draw on this, so they are the same however it is shot.
         self.fortune = np.random.default_rng(rng.integers(2**63))
 
@@ -54,6 +54,20 @@ class TrueHerd:
         )
         self.females -= np.append(young[0], hinds)
         self.males -= np.append(young[1], stags)
+        self.ages_shot, self.autumn = (
+            (stags, hinds),
+            self.numbers + np.array([stags.sum(), hinds.sum(), young.sum()]) / 2,
+        )
+        if self.unrecorded:
+            lost = (
+                self.unrecorded
+                * (stags.sum() + hinds.sum() + young.sum())
+                / (self.numbers.sum() + 1)
+            )
+            self.females, self.males = (
+                rng.binomial(n, max(1 - lost, 0)) for n in (self.females, self.males)
+            )
+        self.died = np.zeros(3, dtype=int)
 
         self.last_winter = winter = self.fortune.normal(0, 0.35) + (self.fortune.random() < 0.08)
         ageing = 1 + np.exp(0.6 * (np.arange(16) - 9))
@@ -61,6 +75,8 @@ class TrueHerd:
         deaths[0] = 0.08 + 0.25 * crowding
         for sex, frailty, loss, wander in (("females", 1, 0, 1), ("males", 1.3, stag_loss, 2)):
             alive = rng.binomial(getattr(self, sex), np.exp(-frailty * deaths * np.exp(winter)))
+            dead = getattr(self, sex) - alive
+            self.died[[int(sex == "females"), 2]] += dead[1:].sum(), dead[0]
             flow = self.fortune.normal(-loss, wander * self.wander)
             moved = rng.binomial(alive[1:], min(abs(flow), 1))
             setattr(self, sex, alive + np.append(0, moved if flow > 0 else -moved))

@@ -9,6 +9,7 @@ from simcore.base.summary import Groups, Summary, summarise
 from simcore.base.threads import in_parallel
 from simcore.base.version import ENGINE_VERSION
 from simcore.engine import outlook
+from simcore.engine.balance import Balance, balance
 from simcore.engine.ensemble import Ensemble
 from simcore.engine.schedule import unused_parts
 from simcore.engine.simulation import Futures, simulate
@@ -33,6 +34,7 @@ class ProjectedYear(BaseModel):
         None, description="The chance that each group is under its floor, where the model has one"
     )
     habitat: outlook.HabitatYear | None = None
+    balance: Balance | None = Field(None, description="The sums from this spring to the next")
 
 
 class Projection(BaseModel):
@@ -63,6 +65,7 @@ def summarise_futures(futures: Futures) -> Projection:
         for group, floor in (study.floors(futures.end.values) if study else {}).items()
     }
     hill = outlook.by_year(futures)
+    sums = [*map(balance, futures.flows, futures.mean_herd[1:] @ model.classes.kinds.T), None]
     years = [
         ProjectedYear(
             year=futures.seasons.start + t,
@@ -73,6 +76,7 @@ def summarise_futures(futures: Futures) -> Projection:
             shortfall=short,
             quasi_extinction={group: chance[t] for group, chance in scarce.items()} or None,
             habitat=hill[t],
+            balance=sums[t],
         )
         for t, (herd, cull, ages, short) in enumerate(
             zip(

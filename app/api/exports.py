@@ -53,6 +53,12 @@ def print_plan(estate: VisibleEstate, scenario: NamedScenario, db: Database) -> 
     return send(exports.printed_plan(db, estate, scenario))
 
 
+@router.get("/estates/{estate_id}/scenarios/{scenario_id}/sums.xlsx", **gives("xlsx"))
+def export_sums(estate: VisibleEstate, scenario: NamedScenario, db: Database) -> Response:
+    """Each year's balance, with formulas."""
+    return send(exports.sums(db, estate, scenario))
+
+
 @router.get("/estates/{estate_id}/estate.json", **gives("json"))
 def export_estate(estate: VisibleEstate, db: Database) -> Response:
     """The estate, whole, for `POST /estate-files` on any installation."""

@@ -21,6 +21,9 @@ class Adopting(Input):
 
 class SeasonAdvice(Advice):
     scenario_id: int | None = Field(description="The adopted plan, if the advice follows one")
+    changed: str = Field(
+        "", description="What this season's advice was before, and what changed it"
+    )
 
 
 @router.post("/find")
@@ -54,5 +57,6 @@ def this_seasons_cull(estate: VisibleEstate, db: Database) -> SeasonAdvice:
     message = f"{outlook.advice.message} {outlook.note}".strip()
     return SeasonAdvice(
         **dict(outlook.advice) | {"message": message},
+        changed=outlook.changed,
         scenario_id=outlook.scenario.id if outlook.scenario else None,
     )

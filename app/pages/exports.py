@@ -44,6 +44,11 @@ def printed_plan(estate: VisibleEstate, scenario: NamedScenario, db: Database) -
     return _send(exports.printed_plan(db, estate, scenario))
 
 
+@router.get("/estates/{estate_id}/plans/{scenario_id}/sums.xlsx")
+def sums(estate: VisibleEstate, scenario: NamedScenario, db: Database) -> Response:
+    return _send(exports.sums(db, estate, scenario))
+
+
 @router.get("/estates/{estate_id}/estate.json")
 def estate_file(estate: VisibleEstate, db: Database) -> Response:
     return _send(estate_files.write(db, estate))

@@ -11,7 +11,7 @@ from app.pages import goal_form
 from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
 from app.pages.waiting import fitted, studied
-from app.services import calibrations, finding
+from app.services import calibrations, finding, projections
 from app.services.inputs import model_of
 from simcore import Found
 from simcore.text.goals import with_limit
@@ -32,7 +32,8 @@ def find(request: Request, estate: VisibleEstate, db: Database) -> Response:
             question = finding.question(db, estate, goal_form.read(form))
             if isinstance(found := studied(request, db, estate, question, "plans"), Response):
                 return found
-            answer = _answer(estate, found)
+            why = projections.against_the_spreadsheet(db, estate, found.plan, found.projection)
+            answer = _answer(estate, found) | {"spreadsheet": why}
     context = {"form": form, "kind": goal_form.kind_of(form), "now": calibration.years[-1]}
     return render(request, "plans/find.html", form.status, estate=estate, **context | answer)
 

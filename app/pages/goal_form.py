@@ -20,7 +20,8 @@ def suggest(kind: str, calibration: Calibration, area_km2: float | None) -> Form
             "kind": kind,
             "hinds": about(now.estimate["hinds"].p50),
             "deer_per_km2": area_km2 and round(now.estimate["total"].p50 / area_km2, 1),
-            "stags": about(max(1, 0.15 * now.estimate["stags"].p50)),
+            "total": about(now.estimate["total"].p50),
+            "stags": about(max(1, 0.15 * now.estimate["stags"].p50)) * (kind == "stag_yield"),
             "by": now.year + 5,
             "confidence": 0.5,
         }

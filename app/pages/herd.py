@@ -41,7 +41,7 @@ def overview(request: Request, estate: VisibleEstate, db: Database) -> Response:
         outlook=outlook,
         this_season=clock.this_season(),
         progress=outlook
-        and season.progress(db, estate, share.cull if share else outlook.advice.cull),
+        and season.progress(db, estate, share.cull if share else outlook.advice.due),
         unclosed=season.unclosed(db, estate),
         others={
             herd: progress_of(db, herd)

@@ -101,7 +101,7 @@ def progress_of(db: Store, estate: Estate) -> season.Progress | None:
     """Against a member's share, if it has one. None while there is no advice to be had at once."""
     with suppress(InputError):
         if records_of(db, estate).so_far and calibrations.current(db, estate).status == "done":
-            due = finding.outlook(db, estate).advice.cull
+            due = finding.outlook(db, estate).advice.due
             with suppress(Conflict):
                 due = shares.own_share(db, estate).cull
             return season.progress(db, estate, due)

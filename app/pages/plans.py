@@ -1,5 +1,6 @@
 """The Plans tab: an editor with its charts beside it."""
 
+from contextlib import suppress
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
@@ -13,8 +14,10 @@ from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
 from app.pages.waiting import fitted
 from app.services import calibrations, finding, projections, scenarios
+from app.services.errors import Withheld
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
+from simcore.decisions.finder import seasons_of
 from simcore.decisions.usual_cull import usual_plan
 from simcore.models import grazes
 
@@ -113,14 +116,18 @@ def _editor(
     request: Request, db: Store, estate: Estate, form: Form, scenario: Scenario | None = None
 ) -> Response:
     outcome = _outcome(db, estate, form)
-    saved, _ = scenarios.listed(db, estate)
+    saved, adopted, advice = scenarios.listed(db, estate)[0], finding.adopted(db, estate), None
+    if scenario and scenario is adopted:
+        with suppress(Withheld):
+            advice = finding.outlook(db, estate).advice
     return render(
         request,
         "plans/editor.html",
         form.status,
         scenario=scenario,
         saved=saved,
-        adopted=finding.adopted(db, estate),
+        adopted=adopted,
+        advice=advice,
         **outcome,
     )
 
@@ -134,6 +141,8 @@ def _outcome(db: Store, estate: Estate, form: Form) -> dict[str, Any]:
             projection = projections.run(db, estate, plan)
             return context | {
                 "projection": projection,
+                "first_cull": seasons_of(projection)[0],
+                "spreadsheet": projections.against_the_spreadsheet(db, estate, plan, projection),
                 "herd": charts.projected_herd(projection, model),
                 "cull": charts.projected_cull(projection, model),
                 "hill": habitat_charts.projected(projection) if projection.heather else (),

@@ -24,7 +24,7 @@ from simcore.base.plain_text import plain_text
 from simcore.classes import KINDS
 from simcore.engine.schedule import settable
 from simcore.observations import OBSERVATIONS
-from simcore.text import fit, numbers, season
+from simcore.text import fit, goals, numbers, season, sums
 from simcore.text.records import described, in_words
 
 
@@ -59,6 +59,8 @@ _environment.globals |= {
     "OBSERVATIONS": OBSERVATIONS,
     "fit_text": fit,
     "season_text": season,
+    "goal_text": goals,
+    "sums_text": sums,
     "MONTHS": {f"{at:02}": name for at, name in enumerate(calendar.month_name) if at},
     "settable": settable,
     "words_of": lambda estate: model_of(estate).words,

@@ -18,6 +18,7 @@ SECTIONS = (
     proposal.cull,
     proposal.shares,
     proposal.risks,
+    proposal.the_sums,
     evidence.backtest,
     habitat.habitat,
     assumptions.assumptions,

@@ -44,6 +44,9 @@ class Facts:
     sharing: str | None = None
     shares: Sequence[Sequence[tuple[str, SeasonCull]]] = ()
     hill: Hill | None = None
+    # This season's advice, if the plan is being followed, and how it differs from a spreadsheet's.
+    due: SeasonCull | None = None
+    spreadsheet: str = ""
 
     @property
     def words(self) -> Words:

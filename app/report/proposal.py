@@ -12,21 +12,26 @@ from simcore.decisions.finder import SeasonCull, seasons_of
 from simcore.decisions.goals import StagYield
 from simcore.decisions.goals.base import SETTLING_YEARS
 from simcore.plans import FromAges, FromNumbers, Rule, Start
+from simcore.text import sums
+from simcore.text.advice import bag
 from simcore.text.goals import with_limit
 from simcore.text.numbers import about, between, listed, ranged, season
 
+_SEASONS_SUMMED = 10
 _BANDS = "Half of the possible futures lie in the dark band, and 9 in 10 in the pale one."
 
 
 def in_short(facts: Facts) -> Section:
     words, first, last = facts.words, seasons_of(facts.projection)[0], facts.projection.years[-1]
-    numbers = {kind: getattr(first, kind) for kind in ("hinds", "calves", "stags")}
-    shoot = listed(f"{number:,} {words.of(kind, number)}" for kind, number in numbers.items())
-    shoot = shoot if any(numbers.values()) else f"no {words.total}"
-    yield text(f"In {season(first.year)}, shoot {shoot}.", "answer")
+    if withheld := facts.calibration.withheld:
+        yield text("No cull can be advised from these records.", "answer")
+        yield text(f"{withheld} What follows is only what the plan says.", "notice")
+    else:
+        due = facts.due or first
+        yield text(f"In {season(due.year)}, shoot {bag(due, words)}.", "answer")
     opening, closing = facts.projection.years[0].herd["total"], last.herd["total"]
     yield text(
-        f"Followed to its end, this plan takes the herd from about {about(opening.p50)} "
+        f"Followed as it is written, this plan takes the herd from about {about(opening.p50)} "
         f"{words.total} in spring {first.year} to about {about(closing.p50)} in {last.year}, "
         f"with 9 chances in 10 of {between(closing)}. {facts.course}"
     )
@@ -107,6 +112,14 @@ def cull(facts: Facts) -> Section:
         "help",
     )
     yield chart(charts.projected_cull(facts.projection, facts.model), _BANDS)
+
+
+def the_sums(facts: Facts) -> Section:
+    yield heading("The sums")
+    if facts.spreadsheet:
+        yield text(facts.spreadsheet)
+    yield table(sums.HEADINGS, sums.rows(facts.projection.years[:_SEASONS_SUMMED], facts.words))
+    yield text(sums.KEY, "help")
 
 
 def shares(facts: Facts) -> Section:

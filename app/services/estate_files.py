@@ -126,6 +126,7 @@ def _add_plans(db: Store, estate: Estate, file: EstateFile) -> None:
                 estate_id=estate.id,
                 scenario_id=rows[adopted.scenario_id].id,
                 created_at=adopted.created_at,
-                expected={"plan": stored(adopted.plan), "hinds": adopted.hinds},
+                expected=adopted.model_dump(include={"hinds", "stags"})
+                | {"plan": stored(adopted.plan)},
             )
         )

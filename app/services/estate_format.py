@@ -67,6 +67,9 @@ class Adopted(Input):
     created_at: Time
     plan: Plan
     hinds: dict[PlanYear, Annotated[float, Field(ge=0, le=MAX_ANIMALS**2)]] = Field(min_length=1)
+    stags: dict[PlanYear, Annotated[float, Field(ge=0, le=MAX_ANIMALS**2)]] = Field(
+        default_factory=dict, exclude_if=not_
+    )
 
 
 class _Entry(Input):

@@ -8,6 +8,7 @@ from app.db.tables import Estate, Scenario, now
 from app.files.writing import results
 from app.files.writing.download import Download
 from app.files.writing.spreadsheets import Table, csv_text, workbook
+from app.files.writing.sums import sums as sums_table
 from app.services import (
     calibrations,
     finding,
@@ -18,6 +19,7 @@ from app.services import (
     shares,
     weighing,
 )
+from app.services.errors import Withheld
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
 from simcore import InputError, Plan, Projection
@@ -64,6 +66,13 @@ def projection(db: Store, estate: Estate, scenario: Scenario, suffix: Suffix) ->
     return spreadsheet(f"{estate.name} {name}", "projection", suffix, table)
 
 
+def sums(db: Store, estate: Estate, scenario: Scenario) -> Download:
+    name, words = scenario.plan["name"], model_of(estate).words
+    projected = projections.run(db, estate, scenarios.plan_of(scenario))
+    table = sums_table(projected, words, [("Estate", estate.name), ("Plan", name)])
+    return spreadsheet(f"{estate.name} {name}", "sums", "xlsx", table)
+
+
 def printed_plan(db: Store, estate: Estate, scenario: Scenario) -> Download:
     plan, goal = scenarios.plan_of(scenario), scenarios.goal_of(scenario)
     aims = weighing.settle(db, estate, [plan], Aims(), scenario.goal)
@@ -71,15 +80,16 @@ def printed_plan(db: Store, estate: Estate, scenario: Scenario) -> Download:
     fitted = calibrations.finished(db, estate)
     inputs = calibrations.Inputs.model_validate(fitted.inputs)
     adopted = finding.adopted(db, estate) is scenario
-    outlook = (
-        finding.outlook(db, estate)
-        if adopted and not calibrations.grave_warnings(calibrations.finished(db, estate))
-        else None
-    )
+    outlook = None
+    with suppress(Withheld):
+        outlook = finding.outlook(db, estate) if adopted else None
+    due = outlook.advice.due if outlook and outlook.scenario else None
     projected, shared = summarise_futures(futures), []
     if estate.sharing:
         with suppress(InputError):  # The printed plan says so.
-            shared = shares.share_out(db, estate, seasons_of(projected)[:_SEASONS_SHARED])
+            culls = seasons_of(projected)[:_SEASONS_SHARED]
+            culls = [due, *(cull for cull in culls if cull.year > due.year)] if due else culls
+            shared = shares.share_out(db, estate, culls)
     facts = report.Facts(
         estate=estate.name,
         today=now().date(),
@@ -93,6 +103,8 @@ def printed_plan(db: Store, estate: Estate, scenario: Scenario) -> Download:
         adopted=adopted,
         course=(outlook.note or outlook.advice.message) if outlook else "",
         projection=projected,
+        due=due,
+        spreadsheet=projections.against_the_spreadsheet(db, estate, plan, projected),
         aims=aims,
         risks=risks(futures, aims),
         sharing=estate.sharing,

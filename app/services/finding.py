@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 from sqlalchemy import delete
 
 from app.db.tables import Adoption, Estate, Scenario
-from app.services import calibrations, habitats, projections, scenarios, studies
+from app.services import advice_changes, calibrations, habitats, projections, scenarios, studies
 from app.services.errors import Withheld
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
@@ -16,6 +16,8 @@ from simcore import Cull, Found, InputError, Plan, find
 from simcore.calibration.result import Progress
 from simcore.classes import KINDS
 from simcore.decisions import tracking
+from simcore.decisions.chains import joined
+from simcore.decisions.crash import crashes
 from simcore.decisions.goals import Goal
 from simcore.decisions.season import by_class
 from simcore.decisions.tracking import Advice
@@ -28,6 +30,7 @@ class Expected(BaseModel):
 
     plan: Plan
     hinds: dict[int, float]
+    stags: dict[int, float] = Field(default_factory=dict)
 
 
 class FindCull(studies.Question[Found]):
@@ -55,7 +58,7 @@ class ThisSeason(studies.Question[Advice]):
             return tracking.steady(start, seed)
         start = start.on(habitats.for_plan(estate, self.expected.plan))
         return tracking.check_course(
-            self.expected.plan, self.goal, self.expected.hinds, start, seed
+            self.expected.plan, self.goal, self.expected.hinds, start, seed, self.expected.stags
         )
 
 
@@ -66,6 +69,7 @@ class Outlook:
     advice: Advice
     scenario: Scenario | None = None
     note: str = ""
+    changed: str = ""  # what the advice was, and what changed it
 
 
 def question(db: Store, estate: Estate, goal: Goal) -> FindCull:
@@ -96,15 +100,24 @@ def adopt(db: Store, estate: Estate, scenario: Scenario) -> Expected:
 
 
 def _expect(db: Store, estate: Estate, scenario: Scenario, until: float = math.inf) -> Expected:
-    plan = scenarios.plan_of(scenario)
     today, seed = projections.starting_point(db, estate)
-    hinds = tracking.expectation(plan, today.on(habitats.for_plan(estate, plan)), seed)
-    expected = Expected(plan=plan, hinds={year: n for year, n in hinds.items() if year <= until})
+    plan = _whole_plan(db, estate, scenario, today.year)
+    hinds, stags = (
+        {year: number for year, number in each.items() if year <= until}
+        for each in tracking.expected_of(plan, today.on(habitats.for_plan(estate, plan)), seed)
+    )
+    expected = Expected(plan=plan, hinds=hinds, stags=stags)
     stored = expected.model_dump(mode="json")
     db.lock(f"adoption {estate.id}")
     db.merge(Adoption(estate_id=estate.id, scenario_id=scenario.id, expected=stored))
     db.commit()
     return expected
+
+
+def _whole_plan(db: Store, estate: Estate, scenario: Scenario, year: int) -> Plan:
+    """With the plans that it starts from, the first of which starts in `year`."""
+    plan = scenarios.plan_of(scenario)
+    return joined([*scenarios.leading_up_to(db, estate, plan), plan], year)
 
 
 def drop(db: Store, estate: Estate) -> None:
@@ -115,28 +128,39 @@ def drop(db: Store, estate: Estate) -> None:
 def outlook(db: Store, estate: Estate) -> Outlook:
     for warning in calibrations.grave_warnings(calibrations.finished(db, estate)):
         raise Withheld(warning.message.removesuffix("."))
-    note = ""
+    note, advice, expected = "", None, dict[str, dict[int, float]]()
     if scenario := adopted(db, estate):
         try:
-            return Outlook(_following(db, estate, scenario), scenario)
+            advice, hoped = _following(db, estate, scenario)
+            expected = {"hinds": hoped.hinds, "stags": hoped.stags}
         except InputError as error:
             note = f"Your plan {quoted(scenario.plan['name'])} no longer applies. {error.message}."
-    return Outlook(_advice(db, estate, ThisSeason()), note=note)
+            scenario = None
+    report = calibrations.report_of(calibrations.finished(db, estate))
+    warnings = crashes(report, expected, bool(scenario and scenario.goal), model_of(estate).words)
+    advice = (advice or _advice(db, estate, ThisSeason())).with_warnings(warnings)
+    hinds = report.years[-1].estimate["hinds"].p50
+    return Outlook(
+        advice, scenario, note, advice_changes.note(db, estate, advice.due, hinds, scenario)
+    )
 
 
 def _advice(db: Store, estate: Estate, question: ThisSeason) -> Advice:
     """What has been shot changes the season's cull only once it is more than that."""
     advice, so_far = studies.answer(db, estate, question), records_of(db, estate).so_far
-    shot = by_class(so_far, advice.cull)
-    if any(getattr(shot, kind) > getattr(advice.cull, kind) for kind in KINDS):
+    shot = by_class(so_far, advice.due)
+    if any(
+        getattr(shot, kind) > min(getattr(advice.cull, kind), getattr(advice.due, kind))
+        for kind in KINDS
+    ):
         advice = studies.answer(db, estate, question.model_copy(update={"so_far": so_far}))
     return advice.with_progress(so_far)
 
 
-def _following(db: Store, estate: Estate, scenario: Scenario) -> Advice:
-    plan = scenarios.plan_of(scenario)
-    check_plan(model_of(estate), plan)
+def _following(db: Store, estate: Estate, scenario: Scenario) -> tuple[Advice, Expected]:
     expected = Expected.model_validate(db.get_one(Adoption, estate.id).expected)
+    plan = _whole_plan(db, estate, scenario, min(expected.hinds))
+    check_plan(model_of(estate), plan)
     if _course_of(expected.plan) != _course_of(plan):
         expected = adopt(db, estate, scenario)
     year = calibrations.report_of(calibrations.finished(db, estate)).years[-1].year
@@ -144,8 +168,8 @@ def _following(db: Store, estate: Estate, scenario: Scenario) -> Advice:
         raise InputError(f"It runs from {min(expected.hinds)} to {max(expected.hinds)}")
     if not any(expected.hinds.values()):  # Blanked when the group's members changed.
         expected = _expect(db, estate, scenario, until=max(expected.hinds))
-    expected = Expected(plan=plan, hinds=expected.hinds)
-    return _advice(db, estate, ThisSeason(expected=expected, goal=scenarios.goal_of(scenario)))
+    question = ThisSeason(expected=expected, goal=scenarios.goal_of(scenario))
+    return _advice(db, estate, question), expected
 
 
 def _course_of(plan: Plan) -> dict[str, Any]:

@@ -75,7 +75,7 @@ def forget_expectation(db: Store, group: Estate) -> None:
     """
     if adoption := db.get(Adoption, group.id):
         blank = dict.fromkeys(adoption.expected["hinds"], 0.0)
-        adoption.expected = adoption.expected | {"hinds": blank}
+        adoption.expected = adoption.expected | {"hinds": blank, "stags": {}}
 
 
 def forget_regional_fits(db: Store, estate: Estate) -> None:

@@ -10,9 +10,12 @@ from app.services import calibrations, habitats, scenarios
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
 from simcore import Plan, Projection, project
+from simcore.decisions import spreadsheet
 from simcore.engine.ensemble import Ensemble
 from simcore.engine.schedule import check_plan
 from simcore.engine.simulation import simulate
+from simcore.plans import FromEstimate
+from simcore.text.sums import why_not_the_spreadsheets
 
 
 def starting_point(db: Store, estate: Estate, plan: Plan | None = None) -> tuple[Ensemble, int]:
@@ -39,6 +42,14 @@ def run(db: Store, estate: Estate, plan: Plan) -> Projection:
     """The answer may be shared with other callers, so it must not be changed."""
     check_plan(model_of(estate), plan)
     return _run(calibrations.finished(db, estate), db, estate, plan)
+
+
+def against_the_spreadsheet(db: Store, estate: Estate, plan: Plan, projection: Projection) -> str:
+    """Nothing, for a plan that does not start from the herd that the records give."""
+    if plan.start != FromEstimate():
+        return ""
+    found = spreadsheet.against_the_spreadsheet(projection, records_of(db, estate))
+    return why_not_the_spreadsheets(found, model_of(estate).words)
 
 
 def _depends_on(

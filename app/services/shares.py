@@ -92,7 +92,7 @@ def report(db: Store, estate: Estate, so_far: SoFar) -> None:
 
 def this_season(db: Store, group: Estate) -> list[Share]:
     groups.must_be_a_group(group)
-    return share_out(db, group, [finding.outlook(db, group).advice.cull])[0]
+    return share_out(db, group, [finding.outlook(db, group).advice.due])[0]
 
 
 def own_share(db: Store, estate: Estate) -> Share:

@@ -18,6 +18,7 @@ def upgrade() -> None:
     op.add_column("estates", sa.Column("open_seasons", _JSON))
     op.add_column("estates", sa.Column("weighed", sa.String()))
     op.add_column("estates", sa.Column("logged_kg", _JSON))
+    op.add_column("estates", sa.Column("advised", _JSON))
     op.create_index("ix_estates_ground", "estates", ["ground"])
     _log(
         "carcasses",

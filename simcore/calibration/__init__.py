@@ -2,13 +2,17 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from simcore.calibration import filter, hilldeer
 from simcore.calibration.backtest import backtest
 from simcore.calibration.checks import check_records
 from simcore.calibration.diagnostics import check_fit
 from simcore.calibration.next_record import next_records
 from simcore.calibration.prior_posterior import prior_against_posterior, rates_by_age
-from simcore.calibration.result import Calibration, Fit, Options, Progress
+from simcore.calibration.result import Calibration, Fit, FittedYear, Options, Progress, Run
+from simcore.classes import KINDS
+from simcore.engine.balance import balance, rebased
 from simcore.errors import notice
 from simcore.models import Model, check_learns
 from simcore.observations.base import Setting
@@ -38,7 +42,7 @@ def calibrate(
     thinned = [notice("fewer_simulations", wanted=wanted, used=used)] if used < wanted else []
     prior, posterior = run.prior.sized(size), run.posterior.sized(size)
     calibration = Calibration(
-        years=run.years,
+        years=_with_balances(run),
         warnings=[
             *run.warnings,
             *check_records(model, records, options.seen),
@@ -61,6 +65,12 @@ def calibrate(
         else [],
     )
     return Fit(calibration, replace(posterior, so_far=so_far))
+
+
+def _with_balances(run: Run) -> list[FittedYear]:
+    means = np.array([[year.estimate[kind].mean for kind in KINDS] for year in run.years])
+    sums = [*map(balance, map(rebased, run.flows, means), means[1:]), None]
+    return [y.model_copy(update={"balance": b}) for y, b in zip(run.years, sums, strict=True)]
 
 
 __all__ = ["Calibration", "Fit", "Options", "calibrate"]

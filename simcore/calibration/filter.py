@@ -15,7 +15,14 @@ from simcore.calibration.diagnostics import record_fits
 from simcore.calibration.first_spring import anchor_of
 from simcore.calibration.result import FittedYear, Options, Progress, Run
 from simcore.calibration.smc import LEAST_EFFECTIVE, Filtered, run_filter
-from simcore.calibration.state_space import Forecast, HerdModel, Particles, Revised, observations_in
+from simcore.calibration.state_space import (
+    FLOWS,
+    Forecast,
+    HerdModel,
+    Particles,
+    Revised,
+    observations_in,
+)
 from simcore.draws import stream_for
 from simcore.engine.ensemble import Ensemble
 from simcore.errors import Notice, notice
@@ -44,7 +51,9 @@ def run(model: Learner, records: Records, options: Options, progress: Progress) 
     setting, springs = Setting(options.seen, model.open_hill), records.springs
     observations = observations_in(records, model.litter)
     # The smoother keeps each year's groups, parents and expected figures, in four bytes each.
-    rows = (len(model.groups) + 2) * len(springs) + sum(len(o.figures()) for o in observations)
+    rows = (len(model.groups) + 2 + len(FLOWS)) * len(springs) + sum(
+        len(o.figures()) for o in observations
+    )
     room = HISTORY_BYTES // (4 * rows)
 
     def halves(size: int, attempt: int) -> list[Half]:
@@ -72,6 +81,10 @@ def run(model: Learner, records: Records, options: Options, progress: Progress) 
     unseen = {year: each for year, each in forecasts.items() if year > anchor.year}
     unseen |= _before_the_first_count(model, records, setting, options.seed)
     revised = [_revised(half.filtered.estimates, model.groups) for half in fitted]
+    flows = [
+        np.mean([[each[year].pop(key).mean() for key in FLOWS] for each in revised], axis=0)
+        for year in springs[1:]
+    ]
     estimates = {year: _pooled(each[year] for each in revised) for year in springs}
     effective = {year: fmean(half.filtered.effective[year] for half in fitted) for year in springs}
     years = [
@@ -103,6 +116,7 @@ def run(model: Learner, records: Records, options: Options, progress: Progress) 
         ),
         records=fits,
         parameters=list(fitted[0].herd.priors.values()),
+        flows=[each.astype(float).reshape(4, 3) for each in flows],
     )
 
 

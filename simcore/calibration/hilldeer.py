@@ -55,11 +55,12 @@ def run(model: Learner, records: Records, options: Options, progress: Progress) 
     first_size = sum(piece.number for piece in _pieces(counts[springs[0]]))
     priors = [_widened(p) if options.wide_priors else p for p in model.priors(first_size)]
     now = _first_spring(model, priors, counts[springs[0]], options.simulations or SIMULATIONS, seed)
-    prior, effective = now.values, [1.0]
+    prior, effective, flows = now.values, [1.0], []
     years = [FittedYear(year=now.year, estimate=_groups(now), forecast=None, count_forecast=None)]
 
     for year in springs[1:]:
-        now = replay(now, records, seed).after
+        now, *_, moves = replay(now, records, seed)
+        flows.append(moves.mean(axis=2))
         forecast, count_forecast = _groups(now), _count_forecast(now, seed)
         if year in counts:
             now, share = _update(now, priors, _pieces(counts[year]), seed)
@@ -76,6 +77,7 @@ def run(model: Learner, records: Records, options: Options, progress: Progress) 
         prior=replace(now, values=prior),
         effective_share=min(effective),
         warnings=[notice("records_unused")] if unused else [],
+        flows=flows,
     )
 
 

@@ -11,6 +11,7 @@ from simcore.base.threads import chunks, in_parallel
 from simcore.classes import KINDS, Classes
 from simcore.culling import NUMBER, RATE, Order, Orders
 from simcore.draws import generator_for, stream_for
+from simcore.engine.balance import SHOT
 from simcore.engine.ensemble import Ensemble
 from simcore.engine.year import Past, advance
 from simcore.models import check_learns
@@ -34,6 +35,7 @@ class Replayed(NamedTuple):
     after: Ensemble
     short: Floats  # recorded as shot, and not there to be shot
     year: HerdYear
+    flows: Floats  # those of a balance, for each simulation
 
 
 def replay(before: Ensemble, records: Records, seed: int, spring: Floats | None = None) -> Replayed:
@@ -43,13 +45,13 @@ def replay(before: Ensemble, records: Records, seed: int, spring: Floats | None 
     stream = stream_for(seed, "past", before.year)
     losses = [o for o in records.observations if isinstance(o, Losses) and o.year == before.year]
     herd, (winter, short) = np.empty_like(before.herd), np.empty((2, size))
-    summer, shot, died, lost = np.empty((4, 3, size))
+    (summer, died, lost), flows = np.empty((3, 3, size)), np.empty((4, 3, size))
 
     def run(at: slice) -> None:
         part, past = before.part(at), None if spring is None else Past(spring[:, at].copy(), losses)
         bag = advance(part, orders, stream._replace(first=at.start), past=past)
         herd[:, at], short[at], winter[at] = part.herd, bag.short, part.values["last_winter"]
-        summer[:, at], shot[:, at] = bag.present, tally(classes.kinds, bag.shot)
+        summer[:, at], flows[..., at] = bag.present, bag.flows
         died[:, at], lost[:, at] = bag.died, bag.lost
 
     in_parallel(run, chunks(size, _NUMBERS_A_PIECE // len(classes)))
@@ -65,12 +67,12 @@ def replay(before: Ensemble, records: Records, seed: int, spring: Floats | None 
     yearlings = spring[2] * (young + 0.5) / (young + 0.5).sum(axis=0)
     after = replace(before, year=before.year + 1, herd=herd, values=values)
     year, cull = (
-        HerdYear(spring, summer, shot, died.clip(0), yearlings),
+        HerdYear(spring, summer, flows[SHOT], died.clip(0), yearlings),
         records.cull_in.get(before.year),
     )
     if cull and "pregnant_hinds" in cull.sorts:
         year = year._replace(next_calving=_calving(after))
-    return Replayed(after, short, year)
+    return Replayed(after, short, year, flows)
 
 
 def _calving(herds: Ensemble) -> Floats:

@@ -7,9 +7,11 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from simcore.base.fields import Input, Seed, Seen, Simulations
+from simcore.base.kernels import Floats
 from simcore.base.parameters import Parameter
 from simcore.base.summary import Groups, Summary
 from simcore.base.version import ENGINE_VERSION
+from simcore.engine.balance import Balance
 from simcore.engine.ensemble import Ensemble
 from simcore.errors import Notice
 from simcore.projection import ByAge
@@ -34,6 +36,7 @@ class FittedYear(BaseModel):
     estimate: Groups = Field(description="The spring herd, from all the records")
     forecast: Groups | None = Field(description="The herd, from earlier years' records alone")
     count_forecast: Groups | None = Field(description="What a count would find, likewise")
+    balance: Balance | None = Field(None, description="The sums from this spring to the next")
 
 
 class RateAtAge(BaseModel):
@@ -141,3 +144,4 @@ class Run:
     warnings: list[Notice] = field(default_factory=list)
     records: list[RecordFit] = field(default_factory=list)
     parameters: list[Parameter] = field(default_factory=list)
+    flows: list[Floats] = field(default_factory=list)  # each season's means, for its balance

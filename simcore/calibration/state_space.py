@@ -42,6 +42,10 @@ class Revised(NamedTuple):
     year: int
 
 
+# The keys of the last season's flows, row by row.
+FLOWS = [("flow", at) for at in range(12)]
+
+
 @dataclass(frozen=True)
 class Particles:
     """`herds` gives the ages and the parameters, and `spring` the stags, hinds and calves.
@@ -133,14 +137,19 @@ class HerdModel:
         return state, log_weight
 
     def advance(self, state: Particles, time: int) -> tuple[Particles, Floats | float]:
-        after, short, year = self._replayed(state)
+        after, short, year, flows = self._replayed(state)
         after = replace(
             after, values=environment.drifted(self.model, after.values, self._stream("drift", time))
         )
         earlier = np.vstack([state.earlier, np.log(state.spring.sum(axis=0) + _OFFSET)])[
             -_REVISED_FOR:
         ]
-        state = Particles(after, tally(self.model.classes.kinds, after.herd), earlier, {})
+        state = Particles(
+            after,
+            tally(self.model.classes.kinds, after.herd),
+            earlier,
+            dict(zip(FLOWS, flows.reshape(len(FLOWS), -1), strict=True)),
+        )
         state, log_weight = self._weighed(state, year, time, in_spring=False)
         self.progress((time + 1 - self.first) / (self.last + 1 - self.first))
         return state, log_weight + self._log_weight_of_cull(time, year.spring, state.spring, short)
@@ -217,8 +226,9 @@ class HerdModel:
         values = self._with_flows(state) | {
             "full_herd": environment.full_herd(state.spring.sum(axis=0))
         }
-        if not any(count.method is None for count in self.records.every_count):
-            count = self._count_design(self.last)
+        count = self._count_design(self.last)
+        values["count_finds"] = count.share_seen(values, self.setting.seen) + np.zeros(self.size)
+        if not any(each.method is None for each in self.records.every_count):
             values["count_cv"] = values.get(f"count_cv_{count.method}", values["count_cv"])
         return replace(herds, herd=herd, values=values)
 

@@ -49,6 +49,8 @@ def yardstick(
     """Fill in `aims` from the goal that a plan was found for, or else from the herd as it is."""
     goal, model = goal or {}, start.model
     wanted = {"hinds": goal.get("hinds")}
+    if goal.get("total") is not None:
+        wanted["total"] = goal["total"]
     if goal.get("deer_per_km2") is not None and model.setup.area_km2:
         wanted["total"] = goal["deer_per_km2"] * model.setup.area_km2
     of = aims.of or ("total" if "total" in wanted else cast(Judged, model.breeders))

@@ -4,11 +4,15 @@ from pydantic import BaseModel, Field
 
 from simcore.calibration.result import Progress
 from simcore.classes import KINDS
-from simcore.decisions.goals import Goal
+from simcore.decisions.goals import Goal, pacing
+from simcore.decisions.goals.base import BaseGoal, Trade
+from simcore.decisions.goals.target import Target
+from simcore.decisions.if_counted import if_counted
 from simcore.engine.ensemble import Ensemble
+from simcore.engine.simulation import Futures, simulate
 from simcore.errors import say
 from simcore.plans import Plan
-from simcore.projection import Projection, project
+from simcore.projection import Projection, project, summarise_futures
 
 # A search holds several histories at once, and more than this would not change its answer.
 _MOST_SIMULATIONS = 10_000
@@ -21,6 +25,11 @@ class SeasonCull(BaseModel):
     calves: int
 
 
+class IfCounted(BaseModel):
+    hinds: int = Field(description="What next spring's count finds, by the estate's latest method")
+    cull: SeasonCull
+
+
 class Found(BaseModel):
     """If the goal is out of reach, the plan is the best that its limits allow."""
 
@@ -31,6 +40,8 @@ class Found(BaseModel):
     projection: Projection
     seasons: list[SeasonCull] = Field(description="The cull in whole numbers: the median future's")
     nearest: list[Goal] = Field(description="Goals like this one that can be met, if it cannot")
+    if_counted: list[IfCounted] = Field(default_factory=list, description="For the second season")
+    trade: list[Trade] = Field(default_factory=list, description="If the stags cannot be had")
 
 
 def find(
@@ -38,8 +49,11 @@ def find(
 ) -> Found:
     """The plan that meets `goal` from the herd in `start`."""
     start = start.at_most(_MOST_SIMULATIONS)
-    aimed_at, plan, nearest, _ = solution = goal.solve(start, seed, progress)
+    solution = goal.solve(start, seed, lambda share: progress(0.85 * share))
+    aimed_at, plan, nearest, *_ = solution
+    progress(0.85)
     projection, words = project(plan, start, seed), start.model.words
+    seasons = seasons_of(projection)
     name = say(f"{goal.kind}_title", goal=aimed_at, words=words)
     return Found(
         reachable=nearest is None,
@@ -49,9 +63,42 @@ def find(
         goal=aimed_at,
         plan=plan.model_copy(update={"name": name}),
         projection=projection,
-        seasons=seasons_of(projection),
+        seasons=seasons,
         nearest=list(nearest or ()),
+        if_counted=_if_counted(aimed_at, plan, seasons[0], start, seed),
+        trade=list(solution.trade),
     )
+
+
+def _if_counted(
+    goal: Goal, plan: Plan, now: SeasonCull, start: Ensemble, seed: int
+) -> list[IfCounted]:
+    """Each row is from a few simulations, so a larger count is kept from giving a smaller cull."""
+    spring = simulate(plan.model_copy(update={"years": 1}), start, seed).end
+    rows: list[IfCounted] = []
+    for hinds, futures in if_counted(
+        spring, lambda e: goal.next_season(plan, e, seed), seed
+    ).items():
+        cull = within_change(first_season(futures), now, goal)
+        if rows and cull.hinds < rows[-1].cull.hinds:
+            cull = rows[-1].cull
+        rows.append(IfCounted(hinds=hinds, cull=cull))
+    return rows
+
+
+def within_change(cull: SeasonCull, other: SeasonCull, goal: BaseGoal) -> SeasonCull:
+    """`cull`, brought within the goal's cap on change of the `other`, with calves in proportion."""
+    if not isinstance(goal, Target) or goal.max_change is None:
+        return cull
+    low, high = pacing.after(other.hinds, goal.max_change)
+    hinds, like = min(max(cull.hinds, low), high), cull if cull.hinds else other
+    calves = round(like.calves * hinds / max(like.hinds, 1))
+    return cull.model_copy(update={"hinds": hinds, "calves": calves})
+
+
+def first_season(futures: Futures) -> SeasonCull:
+    first = futures.seasons.start
+    return seasons_of(summarise_futures(futures.during(range(first, first + 1))))[0]
 
 
 def seasons_of(projection: Projection) -> list[SeasonCull]:

@@ -1,95 +1,166 @@
 """What to shoot this season, and whether the herd is where the adopted plan expected it to be."""
 
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from pydantic import BaseModel, Field
 
-from simcore.decisions.finder import SeasonCull, seasons_of
+from simcore.classes import KINDS
+from simcore.decisions.finder import SeasonCull, first_season, within_change
 from simcore.decisions.goals import HindTarget
+from simcore.decisions.goals.aim import HINDS, STAGS, Aim
 from simcore.decisions.goals.base import BaseGoal
-from simcore.decisions.goals.reduction import HINDS, Aim, reduction
-from simcore.decisions.goals.target import Target
+from simcore.decisions.goals.reduction import reduction
+from simcore.decisions.goals.target import STEERING, Target
 from simcore.decisions.season import by_class, left
 from simcore.engine.ensemble import Ensemble
-from simcore.engine.simulation import simulate
-from simcore.errors import say
+from simcore.engine.simulation import Futures, simulate
+from simcore.errors import Notice, say
 from simcore.plans import FromEstimate, Plan
-from simcore.projection import summarise_futures
 from simcore.records import Cull
 
-# A herd is steered back over this many seasons, the usual gap between counts: in one, the cull
-# would be lumpy. With nothing to correct, it is held over a longer span, which is smoother still.
-STEERING, _HOLDING = 2, 3
-# It is on course if it is heading for within this share of its aim, or this many animals.
-_NEAR_SHARE, _NEAR_ANIMALS = 0.07, 3
+# With nothing to correct, a herd is held over this many seasons, which gives a smooth cull.
+_HOLDING = 3
+# It is on course if it is heading for within this share of its aim, or this many animals. Stags
+# wander more, and a herd that is being left to grow has no cull to correct.
+_NEAR_SHARE, _NEAR_ANIMALS, _ROUGHLY = 0.03, 3, 0.15
+
+Course = Literal["steady", "on_course", "too_many", "too_few"]
 
 
 class Advice(BaseModel):
     cull: SeasonCull = Field(description="Under the adopted plan, or else to hold the herd steady")
-    course: Literal["steady", "on_course", "too_many", "too_few"]
+    course: Course
     message: str
     revised: SeasonCull | None = Field(None, description="The cull that would get back on course")
     so_far: SeasonCull | None = Field(None, description="What has been shot this season")
-    remaining: SeasonCull | None = Field(None, description="What is left of `cull`")
+    remaining: SeasonCull | None = Field(None, description="What is left of `revised` or `cull`")
+    warnings: list[Notice] = Field(default_factory=list, description="They are in `message` too")
+
+    @property
+    def due(self) -> SeasonCull:
+        """The one cull that every page gives."""
+        return self.revised or self.cull
 
     def with_progress(self, so_far: Cull | None) -> "Advice":
-        shot = by_class(so_far, self.cull)
-        return self.model_copy(update={"so_far": shot, "remaining": left(self.cull, shot)})
+        shot = by_class(so_far, self.due)
+        return self.model_copy(update={"so_far": shot, "remaining": left(self.due, shot)})
+
+    def with_warnings(self, warnings: list[Notice]) -> "Advice":
+        message = " ".join([*(each.message for each in warnings), self.message])
+        return self.model_copy(update={"warnings": warnings, "message": message})
+
+
+class Expectation(NamedTuple):
+    """The medians in each spring of a plan, to steer by later."""
+
+    hinds: dict[int, float]
+    stags: dict[int, float]
 
 
 def steady(start: Ensemble, seed: int) -> Advice:
     """The even cull that leaves stags and hinds where they are."""
+    aim = Aim.of(holding_goal(start, _HOLDING), start)
+    return Advice(cull=_even_cull(aim, start, seed), course="steady", message=say("holds_steady"))
+
+
+def holding_goal(start: Ensemble, seasons: int = _HOLDING) -> HindTarget:
     hinds = round(float(np.median(start.totals[HINDS])))
-    goal = HindTarget.model_construct(hinds=hinds, by=start.year + _HOLDING)
-    message = say("holds_steady")
-    return Advice(
-        cull=_even_cull(Aim.of(goal, start), start, seed), course="steady", message=message
-    )
+    return HindTarget.model_construct(hinds=hinds, by=start.year + seasons)
+
+
+def expected_of(plan: Plan, start: Ensemble, seed: int) -> Expectation:
+    futures = simulate(plan.model_copy(update={"start": FromEstimate()}), start, seed)
+    medians = np.median(futures.herd[:, [HINDS, STAGS]], axis=2).T.tolist()
+    return Expectation(*(dict(enumerate(each, start.year)) for each in medians))
 
 
 def expectation(plan: Plan, start: Ensemble, seed: int) -> dict[int, float]:
-    """The median hinds in each spring of the plan, to steer by later."""
-    futures = simulate(plan.model_copy(update={"start": FromEstimate()}), start, seed)
-    medians = np.median(futures.herd[:, HINDS], axis=1).tolist()
-    return dict(enumerate(medians, start.year))
+    return expected_of(plan, start, seed).hinds
 
 
 def check_course(
-    plan: Plan, goal: BaseGoal | None, expected: dict[int, float], start: Ensemble, seed: int
+    plan: Plan,
+    goal: BaseGoal | None,
+    expected: dict[int, float],
+    start: Ensemble,
+    seed: int,
+    stags: dict[int, float] | None = None,
+    steering: int = STEERING,
 ) -> Advice:
     """Steer by the plan's target if it has one, and otherwise by the hinds that it expected."""
-    by = min(start.year + STEERING, max(expected))
-    if goal is None or not isinstance(goal, Target):
-        goal = HindTarget.model_construct(hinds=round(expected[max(by, min(expected))]), by=by)
-    goal = goal.model_copy(update={"by": goal.by if goal.by > start.year else by, "years": None})
-    aim, words = Aim.of(goal, start), start.model.words
-    ahead = plan.model_copy(update={"start": FromEstimate(), "years": goal.by - start.year})
+    target = goal if isinstance(goal, Target) else None
+    by = max(min(start.year + steering, max(expected)), start.year + 1)
+    hinds = expected[min(max(by, min(expected)), max(expected))]
+    by_hinds = HindTarget.model_construct(hinds=round(hinds), by=by)
+    aim = Aim.of(target.from_year(start.year, steering) if target else by_hinds, start)
+    by = aim.goal.by
+    ahead = plan.model_copy(update={"start": FromEstimate(), "years": by - start.year})
     futures = simulate(ahead, start, seed)
-    planned, heading = seasons_of(summarise_futures(futures))[0], float(aim.path(futures)[-1])
+    planned, heading = first_season(futures), float(aim.path(futures)[-1])
+    stags_heading, hinds_heading = np.median(futures.herd[-1, [STAGS, HINDS]], axis=1).tolist()
 
-    facts = {"aim": aim, "heading": heading, "words": words}
-    # Under a target, being short of it is no fault once there is nothing left to spare.
-    spared = heading < aim.level and not planned.hinds
-    if spared or abs(heading - aim.level) <= max(_NEAR_SHARE * aim.level, _NEAR_ANIMALS):
-        return Advice(cull=planned, course="on_course", message=say("on_course", **facts))
+    off = {}
+    if (
+        heading < aim.level and not planned.hinds
+    ):  # A target is a ceiling, which a herd may be under.
+        if (
+            _astray(hinds_heading, hoped := expected.get(by, hinds), _ROUGHLY)
+            and hinds_heading < hoped
+        ):
+            off["hinds"] = hinds_heading, hoped
+    elif _astray(heading, aim.level, _NEAR_SHARE):
+        off["hinds" if aim.group == HINDS else "total"] = heading, aim.level
+    if (hoped := (stags or {}).get(by, 0)) and _astray(stags_heading, hoped, _ROUGHLY):
+        off["stags"] = stags_heading, hoped
+        aim = replace(aim, stags_now=hoped)
+    words = start.model.words
+    if not off:
+        message = say("on_course", aim=aim, heading=heading, words=words)
+        return Advice(cull=planned, course="on_course", message=message)
 
-    # The finder's cull may have another shape than the plan's, so only its change is taken.
-    free = Aim.of(goal.model_copy(update={"at_most": None}), start)
-    needed, given = (
-        _even_cull(replace(free, level=level), start, seed) for level in (aim.level, heading)
+    revised = (
+        _as_the_finder_would(aim, planned, start, seed)
+        if target
+        else _corrected(aim, planned, futures, set(off), start, seed)
     )
-    change = {
-        kind: max(getattr(needed, kind) - getattr(given, kind), -getattr(planned, kind))
-        for kind in ("hinds", "calves", *(["stags"] if aim.stags_per_hind else []))
-    }
-    revised = planned.model_copy(update={k: getattr(planned, k) + n for k, n in change.items()})
-    message = say("off_course", change=change, revised=revised, **facts)
-    course: Literal["too_many", "too_few"] = "too_many" if heading > aim.level else "too_few"
+    message = say("off_course", aim=aim, off=off, planned=planned, revised=revised, words=words)
+    course: Course = "too_many" if np.subtract(*next(iter(off.values()))) > 0 else "too_few"
     return Advice(cull=planned, course=course, message=message, revised=revised)
 
 
+def _astray(heading: float, wanted: float, share: float) -> bool:
+    return abs(heading - wanted) > max(share * wanted, _NEAR_ANIMALS)
+
+
+def _as_the_finder_would(aim: Aim, planned: SeasonCull, start: Ensemble, seed: int) -> SeasonCull:
+    """A limit that is no longer enough is set aside, and the message says so."""
+    goal, seasons = aim.goal, aim.goal.by - start.year
+    if goal.every_stag:
+        aim = replace(aim, quota=(goal.every_stag, goal.stags_5_plus))
+    phase = reduction(aim, start, seed, seasons)
+    if not phase.enough and goal.at_most is not None:
+        free = replace(aim, goal=goal.model_copy(update={"at_most": None}))
+        phase = reduction(free, start, seed, seasons)
+    return within_change(first_season(phase.futures), planned, goal)
+
+
+def _corrected(
+    aim: Aim, planned: SeasonCull, futures: Futures, off: set[str], start: Ensemble, seed: int
+) -> SeasonCull:
+    """The finder's cull may have another shape than the plan's, so only its change is taken."""
+    stags, hinds = np.median(futures.herd[-1, [STAGS, HINDS]], axis=1).tolist()
+    needed = _even_cull(aim, start, seed)
+    given = _even_cull(replace(aim, level=hinds, stags_now=stags), start, seed)
+    change = {
+        kind: max(getattr(planned, kind) + getattr(needed, kind) - getattr(given, kind), 0)
+        * bool(getattr(needed, kind))
+        for kind in KINDS
+        if ("stags" if kind == "stags" else "hinds") in off
+    }
+    return planned.model_copy(update=change)
+
+
 def _even_cull(aim: Aim, start: Ensemble, seed: int) -> SeasonCull:
-    phase = reduction(aim, start, seed, aim.goal.by - start.year)
-    return seasons_of(summarise_futures(phase.futures))[0]
+    return first_season(reduction(aim, start, seed, aim.goal.by - start.year).futures)

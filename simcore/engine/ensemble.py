@@ -51,6 +51,8 @@ class Ensemble:
         herd = model.own_start(size, stream_for(seed, "start", random=model.random))
         priors = model.priors(herd[:, 0].sum()) if isinstance(model, Learner) else model.parameters
         values = environment.closed(size) | draw_all(priors, size, generator_for(seed, "priors"))
+        if model.learns:
+            values["rut_ratio"] = np.full(size, environment.RUT_RATIO)
         return cls(model, 0, herd, values, thinned_from=wanted if size < wanted else None)
 
     def on(self, habitat: Habitat | None) -> "Ensemble":

@@ -35,6 +35,7 @@ class Futures:
     end: Ensemble
     stags_fell_short: NDArray[np.bool_]  # seasons × simulations
     hill: Trace  # springs × the habitat's MEASURES × simulations; empty without a habitat
+    flows: Floats  # seasons × the rows of a balance × kinds: the means
 
     def herd_of(self, group: str) -> Trace:
         """Springs × simulations."""
@@ -57,6 +58,7 @@ class Futures:
             mean_cull=self.mean_cull[first:last],
             stags_fell_short=self.stags_fell_short[first:last],
             hill=self.hill[first : last + 1],
+            flows=self.flows[first:last],
         )
 
 
@@ -81,10 +83,10 @@ def simulate(plan: Plan, start: Ensemble, seed: int = 0, *, achieved: float = 1.
     stags_fell_short = np.empty_like(fell_short)
     hill = np.empty((plan.years + 1 if stock else 0, len(MEASURES), size), dtype=np.float32)
 
-    def run(which: slice) -> tuple[Ensemble, Floats, Floats]:
+    def run(which: slice) -> tuple[Ensemble, Floats, Floats, Floats]:
         part = start.part(which)
         herd[0, :, which] = model.tally(part.herd)
-        alive, shot = [part.herd.sum(axis=1)], []
+        alive, shot, flows = [part.herd.sum(axis=1)], [], []
         ground = Coupling(part, start.habitat, seed, which.start) if start.habitat else None
         for t, in_season in enumerate(events):
             if ground:
@@ -107,12 +109,13 @@ def simulate(plan: Plan, start: Ensemble, seed: int = 0, *, achieved: float = 1.
             stags_fell_short[t, which] = _too_few_stags(orders[t], meant)
             alive.append(part.herd.sum(axis=1))
             shot.append(bag.shot.sum(axis=1))
+            flows.append(bag.flows.sum(axis=2))
         if ground:
             part.values.update(ground.kept())
             hill[-1, :, which] = ground.graze(stock[-1])
-        return part, np.array(alive), np.array(shot)
+        return part, np.array(alive), np.array(shot), np.array(flows)
 
-    parts, alive, shot = zip(*in_parallel(run, chunks(size)), strict=True)
+    parts, alive, shot, flows = zip(*in_parallel(run, chunks(size)), strict=True)
     end = replace(
         Ensemble.joined(list(parts)), year=seasons.stop, restocked=stock[-1] if stock else None
     )
@@ -129,6 +132,7 @@ def simulate(plan: Plan, start: Ensemble, seed: int = 0, *, achieved: float = 1.
         end,
         stags_fell_short,
         hill,
+        np.sum(flows, axis=0) / size,
     )
 
 

@@ -9,6 +9,7 @@ from simcore.base.cancelling import checkpoint
 from simcore.base.kernels import Floats, tally
 from simcore.culling import DOWN_TO, Orders
 from simcore.draws import Stream, branch, normal
+from simcore.engine.balance import DIED, SUMMER
 from simcore.engine.ensemble import Ensemble
 from simcore.engine.events import NOTHING, SeasonEvents, strike
 from simcore.models import environment
@@ -26,13 +27,17 @@ class Past(NamedTuple):
 
 
 class Outturn(NamedTuple):
-    """A `Bag`, and by kind the deer that the winter killed and that were otherwise lost."""
+    """A `Bag`, and by kind the deer that the winter killed and that were otherwise lost.
+
+    `flows` are those of `balance`, for each simulation.
+    """
 
     shot: Floats
     short: Floats
     present: Floats
     died: Floats
     lost: Floats
+    flows: Floats
 
 
 def advance(
@@ -47,6 +52,7 @@ def advance(
     model, herd, values, kinds = part.model, part.herd, part.values, part.model.classes.kinds
     values |= {name: np.full(len(part), value) for name, value in events.changes.items()}
     spring = past.spring if past else tally(kinds, herd)
+    arriving = np.zeros((2, len(part)))
     if is_open := environment.is_open(values):
         arriving = environment.incomers(values, spring)
         if past or arriving.any():
@@ -59,13 +65,15 @@ def advance(
                 branch(stream, INCOMERS),
             )
 
-    season = _season(part, orders, stream, events)
+    season = _season(part, spring[:2] + arriving, orders, stream, events)
     bag = model.step(herd, values, season, orders, stream)
     values["last_winter"] = season.winter
     if events.outbreaks:
         strike(part, events.outbreaks, events.year, branch(stream, OUTBREAK))
     shot = tally(kinds, bag.shot)
     died, lost = bag.present - shot - tally(kinds, herd), np.zeros_like(shot)
+    flows = np.array([spring, bag.present, shot, died])
+    flows[SUMMER, :2] -= arriving
     if any(events.imported):
         model.bring_in(herd, *events.imported, values, bag)
 
@@ -75,8 +83,9 @@ def advance(
         else:
             lost = bag.present * [values[name] for name in environment.LOSSES]
         gone = lost + values["unrecorded_kill"] * shot
+        flows[DIED] += gone
         _move(part, spring, gone, branch(stream, MOVEMENT), shocked=past is None)
-    return Outturn(*bag, died, lost)
+    return Outturn(*bag, died, lost, flows)
 
 
 def _move(part: Ensemble, spring: Floats, gone: Floats, stream: Stream, shocked: bool) -> None:
@@ -90,7 +99,9 @@ def _move(part: Ensemble, spring: Floats, gone: Floats, stream: Stream, shocked:
     resize(part.herd, model.classes.kinds, numbers, model.usual_shares, branch(stream, 2))
 
 
-def _season(part: Ensemble, orders: Orders, stream: Stream, events: SeasonEvents) -> Season:
+def _season(
+    part: Ensemble, adults: Floats, orders: Orders, stream: Stream, events: SeasonEvents
+) -> Season:
     values, size, severe = part.values, len(part), events.severe
     winter = values["winter_spread"] * environment.skewed(normal(branch(stream, WEATHER), size))
     miscount = np.ones(size)
@@ -101,7 +112,7 @@ def _season(part: Ensemble, orders: Orders, stream: Stream, events: SeasonEvents
     return Season(
         values["ground"],
         winter,
-        values["last_winter"],
+        values["last_winter"] + environment.short_of_stags(values, adults),
         miscount,
         bool(severe),
         *deaths,

@@ -15,6 +15,7 @@ from simcore.models.base import Learner
 # The world of the published model: every winter alike, and a fence round the ground.
 CLOSED = (
     Parameter("ground", "Crowding felt here, as a multiple of the model's", 1, low=0.001),
+    Parameter("rut_ratio", "Males to a female under which fewer breed", 0, low=0, high=1),
     Parameter("winter_spread", "How much winters differ, in log odds", 0, low=0, high=5),
     Parameter("stag_movement", "Yearly share of males that come or go", 0, low=0, high=1),
     Parameter("hind_movement", "Yearly share of females that come or go", 0, low=0, high=1),
@@ -33,7 +34,7 @@ CLOSED = (
 )
 LOSSES = ("stag_losses", "hind_losses", "calf_losses")
 # With all of these at 0, no deer comes or goes but by birth, death and the cull.
-_OPENINGS = tuple(each.name for each in CLOSED[2:] if not each.centre)
+_OPENINGS = tuple(each.name for each in CLOSED[3:] if not each.centre)
 
 # Smaller ground has more edge to its area. Deer in cover range less far than those on the hill.
 _LARGE_HILL_KM2, _LARGE_COVER_KM2, _MOST_OPENNESS = 200.0, 40.0, 5.0
@@ -43,6 +44,8 @@ _TREND_DRIFT, _TREND_TAILS = 0.25, 1.1
 # A herd that is kept in balance yields about this share of its best growth.
 USUAL_YIELD, _UNKNOWN_GAP = 0.7, 0.1
 _HINDS_DYING = 0.09
+# Assumed: one stag serves about eight hinds. docs/models.md gives the reasons.
+RUT_RATIO, _RUT_STEEPNESS = 0.12, 2.0
 
 
 def closed(size: int) -> Values:
@@ -88,6 +91,8 @@ def priors(
     surplus = max(0.0, 1 - 2 * hinds / max(stags, 1))
     beliefs = {
         "ground": (1, 0.35, "log"),
+        # Hinds that breed with next to no stags on the ground are served by the neighbours'.
+        "rut_ratio": (min(RUT_RATIO, 0.6 * stags / max(hinds, 1)), 0, "linear"),
         "winter_spread": (0.3, 0.45, "log"),
         "stag_movement": (0.04 * edge, 0.6, "log"),
         "hind_movement": (0.02 * edge, 0.6, "log"),
@@ -133,6 +138,12 @@ def with_flows(model: Learner, values: Values, usual_cull: Sequence[float]) -> V
 def skewed(weather: Floats) -> Floats:
     """The worst winter in six is worse than any is mild. The mean stays 0."""
     return np.asarray(weather + 0.6 * (weather - 1).clip(0) - 0.05)
+
+
+def short_of_stags(values: Values, adults: Floats) -> Floats:
+    """Taken from the log odds of calving: half the stags that are needed quarters the odds."""
+    needed = values["rut_ratio"] * adults[1]
+    return np.asarray(_RUT_STEEPNESS * np.log(((needed + 0.1) / (adults[0] + 0.1)).clip(1)))
 
 
 def incomers(values: Values, spring: Floats) -> Floats:

@@ -74,6 +74,10 @@ class Count(Tally, Observation):
         """Of the herd, before anything is learned. `seen` is the estate's share seen."""
         return assumed(self.method).seen if self.method else seen
 
+    def share_seen(self, values: Values, seen: float) -> Floats | float:
+        """As it has been learned, if it has."""
+        return values.get(self._own("seen"), self.usual_share(seen))
+
     def parameters(self, setting: Setting) -> tuple[Parameter, ...]:
         """With no method, the CV is the environment's, since plans that act on counts need it."""
         if self.method:

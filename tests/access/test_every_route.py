@@ -53,6 +53,7 @@ LEVELS = {
         GET ~/plans/{}/weigh/stress/{}, GET ~/plans/{}/weigh/matters,
         GET ~/plans/{}/weigh/counting, GET ~/plans/{}/weigh/runs,
         GET ~/records.{}, GET ~/estimates.{}, GET ~/plans/{}/projection.{},
+        GET ~/plans/{}/sums.xlsx, GET /api/v1~/scenarios/{}/sums.xlsx,
         GET ~/plans/{}/plan.pdf, GET ~/estate.json, GET ~/people, POST ~/people/leave, GET ~/group,
         GET /api/v1~, GET /api/v1~/records, GET /api/v1~/history, POST /api/v1~/import-previews,
         GET /api/v1~/counts, GET /api/v1~/counts/{}, GET /api/v1~/culls, GET /api/v1~/culls/{},

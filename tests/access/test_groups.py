@@ -113,7 +113,7 @@ def test_a_member_reports_progress_without_ending_the_season(chair, group, neigh
     queue.drain()
     assert "12 shot" in words(chair.get("/estates/2/group"))
     share = neighbour.get(f"{THEIRS}/share").json()["cull"]
-    assert f"In 2021/22, shoot {share['hinds']} hinds" in words(neighbour.get("/estates/3"), "h1")
+    assert f"In 2021/22, shoot {share['hinds']} hinds" in words(neighbour.get("/estates/3"), "main")
 
 
 @pytest.mark.parametrize("cull", [{"total": 70}, {"stags": 10, "total": 70}])

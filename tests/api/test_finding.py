@@ -1,4 +1,11 @@
+import re
+from io import BytesIO
+
 import pytest
+from openpyxl import load_workbook
+from pypdf import PdfReader
+
+from tests.forms import words
 
 GOAL = {"kind": "hind_target", "hinds": 160, "by": 2026, "years": 8}
 
@@ -95,3 +102,68 @@ def test_renaming_an_adopted_plan_does_not_put_the_herd_back_on_course(client, e
     client.post(f"{estate}/calibrations", json={"simulations": 200})
     client.patch(f"{estate}/scenarios/{saved}", json={"name": "Ours", "habitat": False})
     assert client.get(f"{estate}/advice").json()["course"] == "too_few"
+
+
+def adopt(client, estate, plan):
+    saved = client.post(f"{estate}/scenarios", json=plan).json()["id"]
+    client.put(f"{estate}/adoption", json={"scenario_id": saved}).raise_for_status()
+    return saved
+
+
+def test_a_crash_is_not_on_course_for_a_plan_that_shoots_no_hinds(client, estate):
+    adopt(client, estate, {"years": 10, "cull": [{"of": "stags", "number": 10}]})
+    client.put(f"{estate}/culls/2021", json={"stags": 10, "hinds": 0, "calves": 0})
+    for year in (2022, 2023):
+        client.post(f"{estate}/counts", json={"year": year, "stags": 50, "hinds": 60, "calves": 10})
+    advice = client.get(f"{estate}/advice").json()
+    assert (advice["course"], advice["warnings"][0]["code"]) == ("too_few", "crash")
+    client.delete(f"{estate}/adoption")
+    assert "fallen sharply" in client.get(f"{estate}/advice").json()["message"]
+
+
+def test_stags_that_were_overshot_put_the_herd_off_course(client, estate, planned):
+    client.put(f"{estate}/culls/2021", json=planned | {"stags": planned["stags"] + 80})
+    advice = client.get(f"{estate}/advice").json()
+    assert (advice["course"], advice["revised"]["stags"] < planned["stags"]) == ("too_few", True)
+
+
+def test_a_plan_that_starts_from_another_is_followed_from_the_first(client, estate):
+    first = {"years": 2, "cull": [{"of": "hinds", "number": 50}]}
+    start = {"from": "scenario", "id": client.post(f"{estate}/scenarios", json=first).json()["id"]}
+    adopt(client, estate, {"years": 5, "start": start, "cull": [{"of": "hinds", "number": 20}]})
+    assert client.get(f"{estate}/advice").json()["cull"]["hinds"] == 50
+    for year in (2021, 2022):
+        client.put(f"{estate}/culls/{year}", json={"stags": 0, "hinds": 50, "calves": 0})
+    assert client.get(f"{estate}/advice").json()["cull"]["hinds"] == 20
+
+
+def test_every_page_gives_the_finders_cull_and_says_what_changed_it(client, estate, planned, queue):
+    client.put(f"{estate}/culls/2021", json=planned)
+    client.get(f"{estate}/advice")
+    client.put(f"{estate}/culls/2021", json=planned | {"hinds": 5})
+    advice, page = client.get(f"{estate}/advice").json(), estate.removeprefix("/api/v1")
+    assert advice["revised"] == client.post(f"{estate}/find", json=GOAL).json()["seasons"][0]
+    assert "the 2021 cull" in advice["changed"]
+    queue.drain()
+    said = f"In 2022/23, shoot {advice['revised']['hinds']} hinds"
+    plan = f"{page}/plans/{advice['scenario_id']}"
+    printed = PdfReader(BytesIO(client.get(f"{plan}/plan.pdf").content)).pages[0].extract_text()
+    for text in (words(client.get(page)), words(client.get(plan)), printed):
+        assert said in text
+
+
+def test_the_workbooks_formulas_give_the_projection(client, estate):
+    saved = adopt(client, estate, {"years": 3, "cull": [{"of": "hinds", "number": 30}]})
+    sheet = load_workbook(BytesIO(client.get(f"{estate}/scenarios/{saved}/sums.xlsx").content))[
+        "Sums"
+    ]
+
+    def value(cell):
+        if not isinstance(held := sheet[cell].value, str):
+            return held
+        return eval(re.sub(r"[A-J]\d+", lambda named: f"({value(named[0])})", held[1:]))
+
+    last = client.get(f"{estate}/scenarios/{saved}/projection").json()["years"][-1]["herd"]
+    assert [value(f"J{row}") for row in (8, 9, 10)] == pytest.approx(
+        [last[kind]["mean"] for kind in ("stags", "hinds", "calves")], abs=0.2
+    )

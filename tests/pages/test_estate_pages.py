@@ -56,7 +56,7 @@ def test_a_roe_manager_with_totals_and_no_area_sees_bucks_and_does(client, queue
     queue.drain()
     for address in tabs(client, page)[:4]:
         text = words(client.get(address)).lower()
-        assert ("bucks" in text, "stags" in text) == (True, False), address
+        assert ("buck" in text, "stag" in text) == (True, False), address
     assert "Share of the herd that a count finds" in words(client.get(f"{page}/herd"))
 
 

@@ -3,6 +3,7 @@ import mimetypes
 from app.settings import ASSETS
 
 EXPECTED = {
+    ".png": "image/png",
     ".css": "text/css",
     ".js": "text/javascript",
     ".svg": "image/svg+xml",

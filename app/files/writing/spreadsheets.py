@@ -5,12 +5,21 @@ import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from xlsxwriter import Workbook  # type: ignore[import-untyped]
 
 from simcore.base.plain_text import plain_text
 
-Cell = str | int | float | None
+
+class Formula(NamedTuple):
+    """Only ever made by this program. `value` shows where formulas are not worked out."""
+
+    text: str
+    value: float
+
+
+Cell = str | int | float | Formula | None
 
 # In much of Europe a spreadsheet starts a new cell at a semicolon, whatever the file meant.
 _FORMULA = re.compile(r'(^|[;\t\r\n])(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])')
@@ -44,6 +53,7 @@ def workbook(table: Table) -> bytes:
     with Workbook(buffer, {"in_memory": True}) as book:
         sheet = book.add_worksheet(table.title)
         head = book.add_format({"bold": True, "bottom": 1, "align": "right"})
+        worked_out = book.add_format({"num_format": "#,##0", "bg_color": "#EEEEEE"})
         for column, heading in enumerate(table.headings):
             sheet.write_string(0, column, plain_text(heading), head)
             sheet.set_column(column, column, max(len(heading) + 3, 9))
@@ -53,6 +63,8 @@ def workbook(table: Table) -> bytes:
             for column, cell in enumerate(cells):
                 if isinstance(cell, str):
                     sheet.write_string(row, column, plain_text(cell))
+                elif isinstance(cell, Formula):
+                    sheet.write_formula(row, column, cell.text, worked_out, cell.value)
                 elif cell is not None:
                     sheet.write_number(row, column, cell)
         sheet.freeze_panes(1, 1)

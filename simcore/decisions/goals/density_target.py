@@ -1,6 +1,7 @@
 """So many deer to the km² by some year."""
 
-from typing import Annotated, Literal
+import math
+from typing import Annotated, Literal, Self
 
 from pydantic import Field
 
@@ -20,3 +21,7 @@ class DensityTarget(Target):
         if not model.setup.area_km2:
             raise InputError("A density needs the area that the deer range over", "deer_per_km2")
         return "total", self.deer_per_km2 * model.setup.area_km2
+
+    def at_level(self, level: float, model: Model) -> Self:
+        density = math.ceil(10 * level / (model.setup.area_km2 or 1)) / 10
+        return self.model_copy(update={"deer_per_km2": min(density, 10_000)})

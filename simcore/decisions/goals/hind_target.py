@@ -1,6 +1,7 @@
 """So many hinds by some year."""
 
-from typing import Literal
+import math
+from typing import Literal, Self
 
 from simcore.base.fields import Animals
 from simcore.decisions.goals.target import Target
@@ -15,3 +16,6 @@ class HindTarget(Target):
 
     def level(self, model: Model) -> tuple[str, float]:
         return "hinds", self.hinds
+
+    def at_level(self, level: float, model: Model) -> Self:
+        return self.model_copy(update={"hinds": math.ceil(level)})

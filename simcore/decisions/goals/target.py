@@ -1,25 +1,28 @@
-"""Goals that bring the herd to a level by some year, and the nearest that can be met."""
+"""Goals that bring the herd to a level by some year."""
 
-import math
 from abc import abstractmethod
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Self
 
-import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from simcore.base.fields import NUMERIC
-from simcore.base.limits import MAX_ANIMALS, MAX_YEARS
+from simcore.base.fields import NUMERIC, Animals
+from simcore.base.limits import MAX_YEARS
 from simcore.calibration.result import Progress
-from simcore.decisions.goals.base import HEADROOM, BaseGoal, Solution
-from simcore.decisions.goals.reduction import HINDS, Aim, Phase, holding, reduction
+from simcore.decisions.goals import nearest
+from simcore.decisions.goals.aim import Aim
+from simcore.decisions.goals.base import BaseGoal, Solution, Trade
+from simcore.decisions.goals.reduction import LONGEST_BY_NUMBERS, reduction
+from simcore.decisions.goals.route import ROUGH, route
 from simcore.engine.ensemble import Ensemble
-from simcore.engine.simulation import simulate
+from simcore.engine.simulation import Futures
+from simcore.errors import InputError
 from simcore.models import Model
-from simcore.plans import Plan, PlanYear, Rule
+from simcore.plans import Plan, PlanYear
 
-# How much longer than was asked a later year is looked for.
-_PATIENCE = 25
+# Past its target's year, a herd is steered back over this many seasons. In one, the cull would be
+# lumpy. docs/validation.md compares the choices.
+STEERING = 2
 
 
 class Target(BaseGoal):
@@ -29,77 +32,64 @@ class Target(BaseGoal):
     )
     stags_per_hind: Annotated[float, Field(ge=0.05, le=20), NUMERIC] | None = None
     calves_with_mothers: bool = Field(True, description="If not, take yeld hinds and no calves")
+    stags: Animals = Field(0, description="At least so many a season, as well")
+    stags_5_plus: Animals = Field(0, description="At least so many aged 5 or more")
+    max_change: Annotated[float, Field(ge=0, le=10), NUMERIC] | None = Field(
+        None, description="The most, as a share, by which one season's hinds differ from the last's"
+    )
 
     @abstractmethod
     def level(self, model: Model) -> tuple[str, float]: ...
 
+    @abstractmethod
+    def at_level(self, level: float, model: Model) -> Self:
+        """The same goal, for a herd of this many or a little more."""
+
+    @property
+    def every_stag(self) -> int:
+        return max(self.stags, self.stags_5_plus)
+
+    @model_validator(mode="after")
+    def _part_of_the_whole(self) -> Self:
+        if 0 < self.stags < self.stags_5_plus:
+            raise InputError("Those aged 5 or more cannot be more than all of them", "stags_5_plus")
+        return self
+
     def check(self, start: Ensemble) -> None:
         Aim.of(self, start)
 
+    def from_year(self, year: int, steering: int = STEERING) -> Self:
+        """What is left of it to steer by."""
+        by = self.by if self.by > year else year + steering
+        return self.model_copy(update={"by": by, "years": None})
+
+    def next_season(self, plan: Plan, start: Ensemble, seed: int) -> Futures:
+        """A distant target is reached by shares, which answer to a new estimate as they stand."""
+        goal = self.from_year(start.year)
+        if goal.by - start.year > LONGEST_BY_NUMBERS:
+            return super().next_season(plan, start, seed)
+        aim = Aim.of(goal, start)
+        if self.every_stag:
+            aim = replace(aim, quota=(self.every_stag, self.stags_5_plus))
+        return reduction(aim, start, seed, goal.by - start.year).futures
+
     def solve(self, start: Ensemble, seed: int, progress: Progress) -> Solution:
-        aim, nearest = Aim.of(self, start), None
-        phases = _phases(aim, start, seed, progress)
-        if not all(phase.enough for phase in phases):
-            progress(0.6)
-            later = None if phases[0].enough else _later(aim, start, seed)
-            others = (later and later[0], _larger(aim, start, seed))
-            nearest = [each.goal for each in others if each]
-            aim, phases = later or (aim, phases)
-        plan = Plan(
-            years=phases[-1].futures.seasons.stop - start.year,
-            cull=tuple(rule for phase in phases for rule in phase.rules),
-        )
-        return Solution(aim.goal, plan, nearest, turn=len(phases[0].futures.seasons))
-
-
-def _phases(
-    aim: Aim, start: Ensemble, seed: int, progress: Progress = lambda share: None
-) -> list[Phase]:
-    seasons = aim.goal.by - start.year
-    first = reduction(aim, start, seed, seasons)
-    if not first.hinds:  # The herd is short of the target, and may grow until it gets there.
-        growing = simulate(Plan(years=aim.years, cull=_open_ended(first)), start, seed)
-        over = np.flatnonzero(aim.path(growing)[seasons + 1 :] > aim.level)
-        if longer := int(over[0]) if len(over) else aim.years - seasons:
-            first = reduction(aim, start, seed, seasons := seasons + longer)
-    progress(0.3)
-    if seasons == aim.years:
-        return [first]
-    return [first, holding(aim, first.futures.end, seed, aim.years - seasons)]
-
-
-def _open_ended(phase: Phase) -> tuple[Rule, ...]:
-    return tuple(rule.model_copy(update={"years": None}) for rule in phase.rules)
-
-
-def _later(aim: Aim, start: Ensemble, seed: int) -> tuple[Aim, list[Phase]] | None:
-    """The first year in which the heaviest cull allowed gets there."""
-    asked = aim.goal.by - start.year
-    horizon = min(asked + _PATIENCE, MAX_YEARS)
-    heaviest = _open_ended(reduction(aim, start, seed, asked))
-    path = aim.path(simulate(Plan(years=horizon, cull=heaviest), start, seed))
-    reached = [seasons for seasons in range(asked + 1, horizon + 1) if path[seasons] <= aim.level]
-    for seasons in reached[:3]:
-        years = min(aim.years + seasons - asked, MAX_YEARS)
-        goal = aim.goal.model_copy(update={"by": start.year + seasons, "years": years})
-        phases = _phases(later := replace(aim, goal=goal, years=years), start, seed)
-        if all(phase.enough for phase in phases):
-            return later, phases
-    return None
-
-
-def _larger(aim: Aim, start: Ensemble, seed: int) -> Aim | None:
-    """The same goal, with a limit that is enough."""
-
-    def limited(at_most: int | None) -> Aim:
-        return replace(aim, goal=aim.goal.model_copy(update={"at_most": at_most}))
-
-    if aim.goal.at_most is None:
-        return None
-    free = _phases(limited(None), start, seed)
-    needed = max(p.hinds + p.calves + (0 if aim.group == HINDS else p.stags) for p in free)
-    for headroom in (1.01, 1.1, HEADROOM, 2) if all(phase.enough for phase in free) else ():
-        larger = limited(min(math.ceil(headroom * max(needed, aim.goal.at_most)) + 1, MAX_ANIMALS))
-        if all(phase.enough for phase in _phases(larger, start, seed)):
-            return larger
-    return None
+        aim = Aim.of(self, start)
+        progress(0.05)
+        if (best := route(aim, start, seed)).enough:
+            return Solution(self, best.plan, None, len(best.phases[0].futures.seasons))
+        progress(0.4)
+        few, trade = start.sized(min(len(start), ROUGH)), list[Trade]()
+        offers: list[Aim | None] = []
+        if not best.gives_stags:
+            others, trade = nearest.stags_against_level(aim, few, seed)
+            progress(0.7)
+            best = route(others[0], start, seed)
+            aim, offers = others[0], [*others] if best.enough else []
+        if not best.arrives:
+            later = None if best.phases[0].enough else nearest.later(aim, few, seed)
+            offers = [later and later.aim, nearest.larger_limit(aim, few, seed)]
+            offers += [None if later else nearest.freer_change(aim, few, seed)]
+            best = route(later.aim, start, seed) if later else best
+        goals, turn = [each.goal for each in offers if each], len(best.phases[0].futures.seasons)
+        return Solution(best.aim.goal, best.plan, goals, turn, trade)
