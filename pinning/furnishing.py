@@ -130,6 +130,9 @@ def _add_group(client: TestClient) -> None:
     send(client, "POST", f"{GLEN}/groups", {"name": "Strath Group"})
     send(client, "POST", f"{GROUP}/members", {"estate_id": 2})
     send(client, "PUT", f"{GROUP}/sharing", {"by": "agreed", "agreed": {"1": 3, "2": 2}})
+    if client.get(f"{GROUP}/marches").is_success:
+        send(client, "PUT", f"{GROUP}/marches", {"pairs": [[1, 2]]})
+        send(client, "POST", f"{GROUP}/saved-joint-plans", {"name": "Hold steady"})
     send(client, "PUT", f"{GLEN}/share/so-far", {"year": 2021, "stags": 7, "hinds": 11})
 
 

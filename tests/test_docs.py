@@ -67,7 +67,7 @@ def test_links_between_pages_lead_somewhere(page):
 def test_the_example_plan_and_goals_are_valid():
     plan, goals = blocks("plans.md", "json")
     assert Plan.model_validate_json(plan).years == 30
-    assert len([GOAL.validate_json(line) for line in goals.splitlines()]) == 3
+    assert len([GOAL.validate_json(line) for line in goals.splitlines()]) == 4
 
 
 def test_the_rest_example_ends_in_a_projection(client):

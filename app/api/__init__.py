@@ -12,6 +12,7 @@ from app.api import (
     groups,
     habitats,
     imports,
+    joint_plans,
     log,
     observations,
     people,
@@ -45,6 +46,7 @@ for part in (
     exports,
     people,
     groups,
+    joint_plans,
     habitats,
 ):
     router.include_router(part.router)

@@ -23,6 +23,7 @@ share and tally while a season is open. They are not shown its own counts and wh
 - Anyone who knows the other members' figures can subtract those, as in a group of two.
 - Ages, and milk and yeld hinds, are passed on even if only this estate records them.
 - Another member can tell roughly how many deer the rest have from its own share.
+- The group's estimate is the sum of its members', and a joint plan's is too.
 - Plans that the group has saved, and files that were downloaded, stay after it leaves.
 """
 
@@ -33,6 +34,16 @@ class Naming(Input):
 
 class Code(Input):
     code: str = Field(description="Admits one estate, within a week")
+
+
+class Showing(Input):
+    shows_its_herd: bool = Field(
+        False, description="Whether the group may see its estimate, aim and cull in joint plans"
+    )
+
+
+class Joining(Code, Showing):
+    pass
 
 
 class Adding(Input):
@@ -62,9 +73,20 @@ def get_its_group(estate: VisibleEstate, db: Database) -> Named:
 
 
 @router.put("/group", description=_ON_JOINING)
-def join_a_group(estate: OwnedEstate, code: Code, db: Database) -> Named:
-    group = groups.join(db, estate, code.code)
+def join_a_group(estate: OwnedEstate, code: Joining, db: Database) -> Named:
+    group = groups.join(db, estate, code.code, code.shows_its_herd)
     return Named(id=group.id, name=group.name)
+
+
+@router.get("/group/showing")
+def get_what_the_group_sees(estate: VisibleEstate, db: Database) -> Showing:
+    return Showing(shows_its_herd=groups.shows_its_herd(db, estate))
+
+
+@router.put("/group/showing")
+def set_what_the_group_sees(estate: OwnedEstate, showing: Showing, db: Database) -> Showing:
+    groups.show_its_herd(db, estate, showing.shows_its_herd)
+    return showing
 
 
 @router.delete("/group", status_code=204)

@@ -90,6 +90,8 @@ class Estate(Base):
     advised: Mapped[Json | None]
     # How a group shares out its cull. An estate that is not a group has None.
     sharing: Mapped[Sharing | None]
+    # The pairs of a group's members that deer cross between. With None, every pair.
+    marches: Mapped[Json | None]
     # Goes up with every change to the records or settings.
     revision: Mapped[int] = mapped_column(default=0)
     created_at: Mapped[datetime] = mapped_column(default=now)
@@ -105,6 +107,10 @@ class GroupMember(Base):
     agreed: Mapped[float | None]
     # Its incomplete cull, as the group last saw it. A whole one is not shown to the group.
     so_far: Mapped[Json | None]
+    # A GeoJSON geometry, in WGS84.
+    boundary: Mapped[Json | None] = mapped_column(deferred=True)
+    # Whether its owner has agreed that the group may see its estimate and its cull.
+    shows_its_herd: Mapped[bool | None]
 
 
 class _Tally:
@@ -323,6 +329,14 @@ class Scenario(OfEstate):
     plan: Mapped[Json]
     # What the plan was found for, if it was found.
     goal: Mapped[Json | None]
+
+
+class JointPlanRow(OfEstate):
+    __tablename__ = "joint_plans"
+
+    asked: Mapped[Json]
+    # What each member follows, by its id. Only the adopted plan has them.
+    parts: Mapped[Json | None] = mapped_column(deferred=True)
 
 
 class Adoption(Base):

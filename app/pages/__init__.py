@@ -12,6 +12,7 @@ from app.pages import (
     herd,
     home,
     imports,
+    joint_plans,
     log,
     observations,
     people,
@@ -46,6 +47,7 @@ for part in (
     account,
     people,
     groups,
+    joint_plans,
     habitat,
 ):
     router.include_router(part.router)

@@ -8,7 +8,7 @@ from app.access.dependencies import Database, EditableEstate, Id, OwnedEstate, V
 from app.db.tables import Estate
 from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
-from app.services import groups, privacy, shares, versions
+from app.services import groups, joint_plans, privacy, shares, versions
 from app.services.inputs import as_members, members_of
 from app.services.store import Store
 from simcore import InputError
@@ -33,9 +33,15 @@ def form_one(request: Request, estate: OwnedEstate, form: Posted, db: Database) 
 @router.post("/join")
 def join(request: Request, estate: OwnedEstate, form: Posted, db: Database) -> Response:
     with form.checking():
-        groups.join(db, estate, form["code"])
+        groups.join(db, estate, form["code"], bool(form["shows_its_herd"]))
         return _back(estate)
     return _page(request, db, estate, form)
+
+
+@router.post("/showing")
+def show_its_herd(estate: OwnedEstate, form: Posted, db: Database) -> Response:
+    groups.show_its_herd(db, estate, bool(form["shows_its_herd"]))
+    return _back(estate)
 
 
 @router.post("/leave")
@@ -102,7 +108,11 @@ def _page(request: Request, db: Store, estate: Estate, form: Form, code: str = "
         context["why_not"] = error.message
     if group is not estate:
         shown = context["shares"][0].shot.model_dump() if context["shares"] else {}
-        form.typed = Form.showing(shown).typed | form.typed
+        shown["shows_its_herd"] = "on" * groups.shows_its_herd(db, estate)
+        form.typed, context["joint"] = (
+            Form.showing(shown).typed | form.typed,
+            joint_plans.adopted(db, group),
+        )
         return render(request, "groups/member.html", form.status, group=group, **context)
 
     members, agreement = members_of(db, group), shares.agreement_of(db, group)

@@ -1,15 +1,18 @@
 """The management plan as a PDF. Each section is a function from the facts to blocks."""
 
 import json
+from collections.abc import Iterable
+from datetime import date
 
 import typst
 
 from app.report import assumptions, evidence, habitat, proposal
+from app.report.blocks import Section
 from app.report.facts import Facts, Hill
 from app.settings import ASSETS
 from simcore.base.plain_text import plain_json
 
-__all__ = ["Facts", "Hill", "pdf"]
+__all__ = ["Facts", "Hill", "pdf", "typeset"]
 
 SECTIONS = (
     proposal.in_short,
@@ -27,13 +30,21 @@ SECTIONS = (
 
 
 def pdf(facts: Facts) -> bytes:
+    status, sections = (
+        "Adopted" if facts.adopted else "Proposed",
+        (each(facts) for each in SECTIONS),
+    )
+    return typeset(facts.estate, facts.plan.name or "", status, facts.today, sections)
+
+
+def typeset(estate: str, plan: str, status: str, today: date, sections: Iterable[Section]) -> bytes:
     """The same on every machine: only the fonts inside typst are used."""
     document = {
-        "estate": facts.estate,
-        "plan": facts.plan.name,
-        "status": "Adopted" if facts.adopted else "Proposed",
-        "date": f"{facts.today.day} {facts.today:%B %Y}",
-        "sections": [blocks for section in SECTIONS if (blocks := list(section(facts)))],
+        "estate": estate,
+        "plan": plan,
+        "status": status,
+        "date": f"{today.day} {today:%B %Y}",
+        "sections": [blocks for section in sections if (blocks := list(section))],
     }
     return typst.compile(
         ASSETS / "templates" / "report" / "plan.typ",

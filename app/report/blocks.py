@@ -34,11 +34,17 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Block:
     return {"kind": "table", "headings": list(headings), "rows": [list(row) for row in rows]}
 
 
-def chart(figure: Figure, key: str = "") -> Block:
+def chart(figure: Figure, key: str = "", shrunk: bool = True) -> Block:
     """`key` says how to read it, and stays on the same page."""
-    drawn = svg(figure.spec | {"height": round(0.65 * figure.spec["height"])})
+    drawn = svg(figure.spec | {"height": round((0.65 if shrunk else 1) * figure.spec["height"])})
     drawn = re.sub(r'(<[^<>]* font-family=")[^"]*', rf"\g<1>{_FONT}", drawn)
-    return {"kind": "chart", "title": figure.title, "svg": drawn, "key": key}
+    return {
+        "kind": "chart",
+        "title": figure.title,
+        "svg": drawn,
+        "key": key,
+        "width": 100 if shrunk else 78,
+    }
 
 
 def percent(share: float) -> str:

@@ -3,7 +3,7 @@
 from pydantic import BaseModel
 from sqlalchemy import select
 
-from app.db.tables import Edit, Estate, Scenario
+from app.db.tables import Edit, Estate
 from app.services.inputs import model_of
 from app.services.store import Store
 from simcore.decisions.finder import SeasonCull
@@ -21,12 +21,11 @@ class _Given(BaseModel):
     why: str = ""
 
 
-def note(db: Store, estate: Estate, cull: SeasonCull, hinds: float, plan: Scenario | None) -> str:
+def note(db: Store, estate: Estate, cull: SeasonCull, hinds: float, name: str | None) -> str:
     """A group keeps none: two of its estimates would give a member's records away."""
     if estate.sharing:
         return ""
     was = _Given.model_validate(estate.advised) if estate.advised else None
-    name = plan.plan["name"] if plan else None
     if was and (was.cull, was.plan, was.revision) == (cull, name, estate.revision):
         return was.why
     since = select(Edit).filter_by(estate_id=estate.id).where(Edit.id > (was.edit_id if was else 0))

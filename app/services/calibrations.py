@@ -1,10 +1,11 @@
 """Keeping each estate's calibration in step with its records."""
 
+import hashlib
 import logging
 from contextlib import suppress
 from typing import Any, cast
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 from sqlalchemy import select, update
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import object_session
@@ -14,13 +15,15 @@ from app.db.faults import is_no_room
 from app.db.tables import CalibrationRow, Estate
 from app.services import retention, work
 from app.services.errors import Conflict
-from app.services.inputs import options_of, records_of, setup_of
+from app.services.inputs import as_members, members_of, options_of, records_of, setup_of
 from app.services.store import Store
 from simcore import Calibration, Options, Records, Setup, build, calibrate
+from simcore.base.fields import is_none
 from simcore.base.version import ENGINE_VERSION
+from simcore.calibration.reconcile import reconciled
 from simcore.calibration.result import UNSETTLED, Progress
 from simcore.engine.ensemble import Ensemble
-from simcore.errors import Notice
+from simcore.errors import InputError, Notice
 
 log = logging.getLogger(__name__)
 
@@ -29,6 +32,8 @@ class Inputs(BaseModel):
     setup: Setup
     records: Records
     options: Options
+    # For a group: a digest of what its members' own fits are made from, as it is matched to them.
+    members: str | None = Field(None, exclude_if=is_none)
 
 
 def is_stale(row: CalibrationRow, estate: Estate) -> bool:
@@ -139,6 +144,12 @@ def run(db: Store, calibration_id: int, *, queued: bool = True) -> None:
     def fit(row: CalibrationRow, progress: Progress) -> dict[str, Any]:
         inputs = Inputs.model_validate(row.inputs)
         fitted = calibrate(build(inputs.setup), inputs.records, inputs.options, progress)
+        if inputs.members:
+            with suppress(
+                InputError
+            ):  # A member that cannot be fitted leaves the pooled fit alone.
+                members = members_of(db, db.get_one(Estate, row.estate_id))
+                fitted = reconciled(fitted, [report_of(finished(db, each)) for each in members])
         return {
             "result": fitted.calibration.model_dump(mode="json"),
             "ensemble": ensembles.pack(fitted.ensemble),
@@ -179,6 +190,11 @@ def _columns(db: Store, estate: Estate, options: Options) -> dict[str, Any]:
     records = records_of(db, estate).without_the_open_season
     records.springs  # noqa: B018 - refuses records that cannot give an estimate
     inputs = Inputs(setup=setup_of(estate), records=records, options=options)
+    if estate.sharing and options.method == "filter":
+        members = members_of(db, estate)
+        own = [member.records.without_the_open_season for member in as_members(db, members)]
+        made_from = own, [(setup_of(each), options_of(each)) for each in members]
+        inputs.members = hashlib.sha256(repr(made_from).encode()).hexdigest()
     return {
         "inputs": inputs.model_dump(mode="json"),
         "revision": estate.revision,

@@ -1,6 +1,7 @@
 """Finding a cull, adopting a plan, and keeping to it."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,9 +9,17 @@ from pydantic import BaseModel, Field
 from sqlalchemy import delete
 
 from app.db.tables import Adoption, Estate, Scenario
-from app.services import advice_changes, calibrations, habitats, projections, scenarios, studies
+from app.services import (
+    advice_changes,
+    calibrations,
+    habitats,
+    joint_plans,
+    projections,
+    scenarios,
+    studies,
+)
 from app.services.errors import Withheld
-from app.services.inputs import model_of, records_of
+from app.services.inputs import members_of, model_of, records_of
 from app.services.store import Store
 from simcore import Cull, Found, InputError, Plan, find
 from simcore.calibration.result import Progress
@@ -18,9 +27,11 @@ from simcore.classes import KINDS
 from simcore.decisions import tracking
 from simcore.decisions.chains import joined
 from simcore.decisions.crash import crashes
+from simcore.decisions.finder import SeasonCull
 from simcore.decisions.goals import Goal
 from simcore.decisions.season import by_class
 from simcore.decisions.tracking import Advice
+from simcore.engine.march import March
 from simcore.engine.schedule import check_plan
 from simcore.errors import quoted
 
@@ -50,10 +61,11 @@ class ThisSeason(studies.Question[Advice]):
     so_far: Cull | None = None
     expected: Expected | None = None
     goal: Goal | None = None
+    march: March | None = None
 
     def work_out(self, db: Store, estate: Estate, progress: Progress) -> Advice:
         start, seed = projections.starting_point(db, estate)
-        start = replace(start, so_far=self.so_far)
+        start = replace(start, so_far=self.so_far).beside(self.march)
         if self.expected is None:
             return tracking.steady(start, seed)
         start = start.on(habitats.for_plan(estate, self.expected.plan))
@@ -70,6 +82,7 @@ class Outlook:
     scenario: Scenario | None = None
     note: str = ""
     changed: str = ""  # what the advice was, and what changed it
+    joint: str = ""  # the name of the group's plan, if that is what it follows
 
 
 def question(db: Store, estate: Estate, goal: Goal) -> FindCull:
@@ -126,6 +139,8 @@ def drop(db: Store, estate: Estate) -> None:
 
 
 def outlook(db: Store, estate: Estate) -> Outlook:
+    if estate.sharing and (row := joint_plans.adopted(db, estate)):
+        return _of_the_members(db, estate, row.asked["name"])
     for warning in calibrations.grave_warnings(calibrations.finished(db, estate)):
         raise Withheld(warning.message.removesuffix("."))
     note, advice, expected = "", None, dict[str, dict[int, float]]()
@@ -137,12 +152,47 @@ def outlook(db: Store, estate: Estate) -> Outlook:
             note = f"Your plan {quoted(scenario.plan['name'])} no longer applies. {error.message}."
             scenario = None
     report = calibrations.report_of(calibrations.finished(db, estate))
-    warnings = crashes(report, expected, bool(scenario and scenario.goal), model_of(estate).words)
+    joint = ""
+    if not scenario and (found := joint_plans.part_of(db, estate)):
+        name, part = found
+        if report.years[-1].year < max(part.hinds):
+            joint, expected = name, {"hinds": part.hinds, "stags": part.stags}
+            hoped = Expected(plan=part.plan, **expected)
+            advice = _advice(
+                db, estate, ThisSeason(expected=hoped, goal=part.goal, march=part.march)
+            )
+            advice.message = (
+                f"This follows the group's joint plan, {quoted(name)}. {advice.message}"
+            )
+    aimed = bool(joint or (scenario and scenario.goal))
+    warnings = crashes(report, expected, aimed, model_of(estate).words)
     advice = (advice or _advice(db, estate, ThisSeason())).with_warnings(warnings)
-    hinds = report.years[-1].estimate["hinds"].p50
-    return Outlook(
-        advice, scenario, note, advice_changes.note(db, estate, advice.due, hinds, scenario)
+    hinds, followed = (
+        report.years[-1].estimate["hinds"].p50,
+        scenario.plan["name"] if scenario else joint,
     )
+    changed = advice_changes.note(db, estate, advice.due, hinds, followed or None)
+    return Outlook(advice, scenario, note, changed, joint)
+
+
+def members_advice(db: Store, group: Estate) -> dict[int, Advice]:
+    """What each member's own Overview says, for those that have advice for the latest season."""
+    found = {}
+    for member in members_of(db, group):
+        with suppress(InputError):
+            found[member.id] = outlook(db, member).advice
+    year = max((advice.cull.year for advice in found.values()), default=0)
+    return {at: advice for at, advice in found.items() if advice.cull.year == year}
+
+
+def _of_the_members(db: Store, group: Estate, name: str) -> Outlook:
+    if not (each := list(members_advice(db, group).values())):
+        raise Withheld("No member's records can support any advice")
+    totals = {kind: sum(getattr(advice.due, kind) for advice in each) for kind in KINDS}
+    message = f"That is the members' culls under the joint plan {quoted(name)}, added up."
+    cull = SeasonCull(year=each[0].cull.year, **totals)
+    advice = Advice(cull=cull, course="on_course", message=message)
+    return Outlook(advice.with_progress(records_of(db, group).so_far), joint=name)
 
 
 def _advice(db: Store, estate: Estate, question: ThisSeason) -> Advice:

@@ -64,14 +64,26 @@ def invite(db: Store, group: Estate) -> str:
     return links.issue(db, "group", db.user, group)
 
 
-def join(db: Store, estate: Estate, code: str) -> Estate:
+def join(db: Store, estate: Estate, code: str, shows_its_herd: bool = False) -> Estate:
     with changing(db, estate):
         try:
             link = links.spend(db, links.find(db, code.strip(), for_group=True))
         except NotFound:
             raise InputError("This code is wrong, used or more than a week old", "code") from None
         _admit(db, group := db.get_one(Estate, link.estate_id), estate)
+        db.get_one(GroupMember, estate.id).shows_its_herd = shows_its_herd
     return group
+
+
+def shows_its_herd(db: Store, estate: Estate) -> bool:
+    return bool((link := db.get(GroupMember, estate.id)) and link.shows_its_herd)
+
+
+def show_its_herd(db: Store, estate: Estate, shown: bool) -> None:
+    with changing(db, estate):
+        if (link := db.get(GroupMember, estate.id)) is None:
+            raise Conflict("This estate is not in a group")
+        link.shows_its_herd = shown
 
 
 def add_own(db: Store, group: Estate, estate_id: int) -> None:

@@ -10,6 +10,7 @@ from app.services.inputs import model_of, records_of
 from app.services.store import Store
 from simcore import InputError, Plan
 from simcore.classes import KINDS
+from simcore.decisions.goals import Goal
 from simcore.errors import quoted
 from simcore.habitat.grazing import Grazing, graze
 from simcore.habitat.inputs import AREA_TOLERANCE, Deer, Habitat
@@ -75,3 +76,7 @@ def grazing(db: Store, estate: Estate, habitat: Habitat) -> Grazing:
         deer = Deer.model_construct(None, **{kind: round(now[kind].p50) for kind in KINDS})
         habitat = habitat.model_copy(update={"deer": deer})
     return graze(habitat, estate.area_km2)
+
+
+def for_goal(estate: Estate, goal: Goal | None) -> Habitat | None:
+    return None

@@ -7,10 +7,18 @@ earlier set is shown only to someone who can see every member that went into it.
 from collections import Counter
 from collections.abc import Sequence
 
-from sqlalchemy import delete, select
+from sqlalchemy import delete, select, update
 
 from app.db.people import Membership
-from app.db.tables import Adoption, CalibrationRow, Estate, RegionalFit, Study
+from app.db.tables import (
+    Adoption,
+    CalibrationRow,
+    Estate,
+    GroupMember,
+    JointPlanRow,
+    RegionalFit,
+    Study,
+)
 from app.services.errors import Conflict
 from app.services.inputs import as_members, members_of
 from app.services.store import Store
@@ -25,6 +33,13 @@ def hidden_among(db: Store, members: Sequence[Estate]) -> set[int]:
         return set()
     seen = db.scalars(select(Membership.estate_id).filter_by(user_id=db.user.id))
     return {member.id for member in members} - set(seen)
+
+
+def not_showing(db: Store, members: Sequence[Estate]) -> set[int]:
+    """Those whose estimates and culls the user may not see in a joint plan."""
+    agreed = select(GroupMember.estate_id).where(GroupMember.shows_its_herd.is_(True))
+    hidden = hidden_among(db, members)
+    return hidden and hidden - set(db.scalars(agreed.where(GroupMember.estate_id.in_(hidden))))
 
 
 def withheld(db: Store, estate: Estate, rows: Sequence[CalibrationRow]) -> set[int]:
@@ -59,7 +74,9 @@ def check_room(db: Store, members: Sequence[Estate]) -> None:
 
 
 def forget_calibrations(db: Store, group: Estate) -> None:
-    """Once a member has gone, nothing fitted to its records stays. The studies go with them."""
+    """Once a member has gone, nothing fitted to its records stays."""
+    db.execute(delete(Study).filter_by(estate_id=group.id))
+    db.execute(update(JointPlanRow).filter_by(estate_id=group.id).values(parts=None))
     db.execute(delete(CalibrationRow).filter_by(estate_id=group.id))
 
 

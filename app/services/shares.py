@@ -1,13 +1,14 @@
 """A group's cull, shared out between its members, and how far each has got."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Annotated
 
 from pydantic import BaseModel, Field
 from sqlalchemy import select
 
 from app.db.tables import Estate, GroupMember, Sharing
-from app.services import finding, groups, privacy, records, versions
+from app.services import calibrations, finding, groups, joint_plans, privacy, records, versions
 from app.services.changes import changing
 from app.services.errors import Conflict
 from app.services.inputs import as_members, members_of
@@ -20,11 +21,12 @@ from simcore.classes import KINDS
 from simcore.decisions.finder import SeasonCull
 from simcore.decisions.season import by_class
 from simcore.records.log import with_details_of
-from simcore.records.pooling import Member, apportion
+from simcore.records.pooling import Member, apportion, apportion_within
 from simcore.text.numbers import listed
 
 # In place of an estate's id, on the row that stands for several members.
 OTHERS = 0
+_MOST_OF_A_CLASS, _LATELY = 0.5, 3
 
 
 class Agreement(Input):
@@ -92,7 +94,42 @@ def report(db: Store, estate: Estate, so_far: SoFar) -> None:
 
 def this_season(db: Store, group: Estate) -> list[Share]:
     groups.must_be_a_group(group)
+    if joint_plans.adopted(db, group):
+        return _under_the_joint_plan(db, group)
     return share_out(db, group, [finding.outlook(db, group).advice.due])[0]
+
+
+def _under_the_joint_plan(db: Store, group: Estate) -> list[Share]:
+    """A member's cull tells of its herd, so those that do not show theirs come as one row."""
+    advice, rows = finding.members_advice(db, group), _rows(db, group)
+    estates = [estate for estate in members_of(db, group) if estate.id in advice]
+    hidden = privacy.hidden_among(db, estates)
+    shares = [
+        _share(estate, member, rows[estate.id], advice[estate.id].due, hidden)
+        for estate, member in zip(estates, as_members(db, estates), strict=True)
+    ]
+    return _together(shares, privacy.not_showing(db, estates))
+
+
+def _share(
+    estate: Estate, member: Member, row: GroupMember, due: SeasonCull, hidden: set[int]
+) -> Share:
+    shot = _reported(row, due.year) if estate.id in hidden else _shot(member, row, due)
+    return Share(estate_id=estate.id, name=estate.name, cull=due, shot=shot)
+
+
+def _most(db: Store, estate: Estate, member: Member) -> dict[str, int]:
+    """Half of each class, or as many as it has lately shot if that is more."""
+    with suppress(InputError):
+        herd = calibrations.report_of(calibrations.finished(db, estate)).years[-1].estimate
+        lately = member.records.culls[-_LATELY:]
+        return {
+            kind: max(
+                [int(_MOST_OF_A_CLASS * herd[kind].p50), *(getattr(c, kind) or 0 for c in lately)]
+            )
+            for kind in KINDS
+        }
+    return dict.fromkeys(KINDS, MAX_ANIMALS)
 
 
 def own_share(db: Store, estate: Estate) -> Share:
@@ -100,6 +137,9 @@ def own_share(db: Store, estate: Estate) -> Share:
     if (group := groups.group_of(db, estate)) is None:
         raise Conflict("This estate is not in a group")
     try:
+        if joint_plans.adopted(db, group):
+            due, (member,) = finding.outlook(db, estate).advice.due, as_members(db, [estate])
+            return _share(estate, member, db.get_one(GroupMember, estate.id), due, set())
         return next(share for share in this_season(db, group) if share.estate_id == estate.id)
     except InputError:  # The reason may name another member.
         raise Conflict("The group has no cull to share out yet") from None
@@ -108,31 +148,28 @@ def own_share(db: Store, estate: Estate) -> Share:
 def share_out(db: Store, group: Estate, culls: Sequence[SeasonCull]) -> list[list[Share]]:
     """For each season, every member's whole numbers, which add up to the group's.
 
-    Shares by count are in proportion to the counts, so those of members on which the user has no
-    role come as one row. Such a member's progress is only ever what it chose to report.
+    Shares by count, or held to what a member has, tell of its herd. So those of members on which
+    the user has no role come as one row. Their progress is only ever what they chose to report.
     """
     estates, rows = members_of(db, group), _rows(db, group)
     members, hidden = as_members(db, estates), privacy.hidden_among(db, estates)
     weights = {kind: _weights(group, estates, members, rows, kind) for kind in KINDS}
-    seasons = []
+    most, seasons = [_most(db, *each) for each in zip(estates, members, strict=True)], []
     for cull in culls:
-        parts = {kind: apportion(getattr(cull, kind), weights[kind]) for kind in KINDS}
+        parts = {
+            kind: apportion_within(getattr(cull, kind), weights[kind], [m[kind] for m in most])
+            for kind in KINDS
+        }
+        capped = any(parts[k] != apportion(getattr(cull, k), weights[k]) for k in KINDS)
         due = [
             SeasonCull(year=cull.year, **{kind: parts[kind][at] for kind in KINDS})
             for at in range(len(estates))
         ]
         shares = [
-            Share(
-                estate_id=estate.id,
-                name=estate.name,
-                cull=due[at],
-                shot=_reported(rows[estate.id], cull.year)
-                if estate.id in hidden
-                else _shot(members[at], rows[estate.id], due[at]),
-            )
+            _share(estate, members[at], rows[estate.id], due[at], hidden)
             for at, estate in enumerate(estates)
         ]
-        seasons.append(_together(shares, hidden) if group.sharing == "count" else shares)
+        seasons.append(_together(shares, hidden) if group.sharing == "count" or capped else shares)
     return seasons
 
 

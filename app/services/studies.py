@@ -31,16 +31,25 @@ class Question(Input, Generic[A]):
         super().__init_subclass__(**options)
         Question.kinds[cls.__name__] = cls
 
+    def calibration_id(self, db: Store, estate: Estate) -> int:
+        """The answer is kept for as long as this calibration is."""
+        return calibrations.current(db, estate).id
+
     @abstractmethod
     def work_out(self, db: Store, estate: Estate, progress: Progress) -> A: ...
 
 
 def ask(db: Store, estate: Estate, question: Question[Any], *, queue: bool = True) -> Study:
     """The study of this question on today's calibration, started now if there is none."""
-    calibration_id, kind = calibrations.current(db, estate).id, type(question).__name__
+    calibration_id, kind = question.calibration_id(db, estate), type(question).__name__
     so_far = records_of(db, estate).so_far if question.starts_from_so_far else None
     fingerprint = hashlib.sha256(f"{question.model_dump_json()}{so_far or ''}".encode()).hexdigest()
-    same = {"calibration_id": calibration_id, "kind": kind, "fingerprint": fingerprint}
+    same = {
+        "estate_id": estate.id,
+        "calibration_id": calibration_id,
+        "kind": kind,
+        "fingerprint": fingerprint,
+    }
     wanted = Study.error.is_distinct_from(CANCELLED)
     known = select(Study).filter_by(**same).where(wanted).limit(1)
     if study := db.scalar(known):
@@ -53,7 +62,7 @@ def ask(db: Store, estate: Estate, question: Question[Any], *, queue: bool = Tru
     work.check_backlog(db, Study, estate.id)
     older = select(Study.id).filter_by(estate_id=estate.id).order_by(Study.id.desc()).offset(_KEPT)
     db.execute(delete(Study).where(Study.id.in_(older), Study.status.not_in(work.UNFINISHED)))
-    study = Study(estate_id=estate.id, inputs=question.model_dump(mode="json"), **same)
+    study = Study(inputs=question.model_dump(mode="json"), **same)
     work.submit(db, study, queue=queue)
     return study
 

@@ -112,7 +112,8 @@ def check_course(
             off["hinds"] = hinds_heading, hoped
     elif _astray(heading, aim.level, _NEAR_SHARE):
         off["hinds" if aim.group == HINDS else "total"] = heading, aim.level
-    if (hoped := (stags or {}).get(by, 0)) and _astray(stags_heading, hoped, _ROUGHLY):
+    hoped = (stags or {}).get(by, 0)
+    if hoped and _astray(stags_heading, hoped, _ROUGHLY * (1 + (stags_heading > hoped))):
         off["stags"] = stags_heading, hoped
         aim = replace(aim, stags_now=hoped)
     words = start.model.words
@@ -126,7 +127,8 @@ def check_course(
         else _corrected(aim, planned, futures, set(off), start, seed)
     )
     message = say("off_course", aim=aim, off=off, planned=planned, revised=revised, words=words)
-    course: Course = "too_many" if np.subtract(*next(iter(off.values()))) > 0 else "too_few"
+    heading, wanted = max(off.values(), key=lambda each: abs(each[0] - each[1]) / (each[1] + 1))
+    course: Course = "too_many" if heading > wanted else "too_few"
     return Advice(cull=planned, course=course, message=message, revised=revised)
 
 

@@ -10,6 +10,7 @@ from simcore.base.limits import HERD_BYTES
 from simcore.base.parameters import Values, draw_all
 from simcore.base.threads import CHUNK, in_parallel
 from simcore.draws import Stream, branch, generator_for, rounded, share_out, stream_for
+from simcore.engine.march import March
 from simcore.habitat.inputs import Habitat
 from simcore.models import Model, check_grazes, environment
 from simcore.models.base import Learner
@@ -29,6 +30,8 @@ class Ensemble:
     thinned_from: int | None = None
     # What has been shot already, if the season of `year` is under way.
     so_far: Cull | None = None
+    # Its exchange with the other members of its group.
+    march: March | None = None
 
     @classmethod
     def starting(
@@ -61,6 +64,14 @@ class Ensemble:
             return self
         check_grazes(self.model)
         return replace(self, habitat=habitat)
+
+    def beside(self, march: March | None) -> "Ensemble":
+        """The march now says how incomers answer to a fuller or emptier herd."""
+        if march is None:
+            return self
+        return replace(
+            self, march=march, values=self.values | {"full_herd": np.full(len(self), np.inf)}
+        )
 
     def __len__(self) -> int:
         return int(self.herd.shape[1])

@@ -85,6 +85,9 @@ def advance(
         gone = lost + values["unrecorded_kill"] * shot
         flows[DIED] += gone
         _move(part, spring, gone, branch(stream, MOVEMENT), shocked=past is None)
+    if part.march:
+        numbers = (tally(kinds, herd) + part.march.gain(events.year, spring)).clip(0)
+        resize(herd, kinds, numbers, model.usual_shares, branch(branch(stream, MOVEMENT), 3))
     return Outturn(*bag, died, lost, flows)
 
 

@@ -66,6 +66,17 @@ def apportion(number: int, weights: Sequence[float]) -> list[int]:
     return shares
 
 
+def apportion_within(number: int, weights: Sequence[float], most: Sequence[int]) -> list[int]:
+    """What one cannot take goes to the others. The shares fall short only if all are full."""
+    full: dict[int, int] = {}
+    while any(left := [0 if at in full else weight for at, weight in enumerate(weights)]):
+        shares = apportion(number - sum(full.values()), left)
+        if not (over := {at: most[at] for at, share in enumerate(shares) if share > most[at]}):
+            return [full.get(at, share) for at, share in enumerate(shares)]
+        full |= over
+    return [full.get(at, 0) for at in range(len(weights))]
+
+
 def _complete(by_year: list[dict[int, Any]]) -> list[list[Any]]:
     years = sorted(set(by_year[0]).intersection(*by_year))
     return [[each[year] for each in by_year] for year in years]

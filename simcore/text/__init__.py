@@ -1,5 +1,5 @@
 """Every sentence that comes with a result. Nothing numerical imports this."""
 
-from simcore.text import advice, catalogue, goals, habitat, plans, records
+from simcore.text import advice, catalogue, goals, groups, habitat, plans, records
 
-__all__ = ["advice", "catalogue", "goals", "habitat", "plans", "records"]
+__all__ = ["advice", "catalogue", "goals", "groups", "habitat", "plans", "records"]

@@ -26,7 +26,7 @@
   let short = it.rows.len() <= 20
   block(breakable: not short, sticky: short and it.next == "help", table(
     columns: widths,
-    align: (x, _) => if x == 0 { left } else { right },
+    align: (x, _) => if x == 0 or longest(x) > 26 { left } else { right },
     inset: (x, _) => (y: 4pt, left: if x == 0 { 0pt } else { 8pt }, right: 0pt),
     stroke: (x: none, top: none, bottom: 0.4pt + rule),
     table.header(..over, ..it.headings.map(strong), table.hline(stroke: 0.7pt + faint)),
@@ -54,7 +54,7 @@
   table: numbers,
   chart: it => block(breakable: false, above: 14pt, {
     block(below: 4pt, strong(it.title))
-    image(bytes(it.svg), format: "svg", width: 100%, alt: "Chart: " + it.title)
+    image(bytes(it.svg), format: "svg", width: it.width * 1%, alt: "Chart: " + it.title)
     block(above: 2pt, help(it.key))
   }),
 )

@@ -1,8 +1,8 @@
 import re
 from io import BytesIO
+from zipfile import ZipFile
 
 import pytest
-from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from tests.forms import words
@@ -142,7 +142,9 @@ def test_every_page_gives_the_finders_cull_and_says_what_changed_it(client, esta
     client.get(f"{estate}/advice")
     client.put(f"{estate}/culls/2021", json=planned | {"hinds": 5})
     advice, page = client.get(f"{estate}/advice").json(), estate.removeprefix("/api/v1")
-    assert advice["revised"] == client.post(f"{estate}/find", json=GOAL).json()["seasons"][0]
+    assert advice["revised"] == client.post(f"{estate}/find", json=GOAL).json()["seasons"][0], (
+        advice["message"]
+    )
     assert "the 2021 cull" in advice["changed"]
     queue.drain()
     said = f"In 2022/23, shoot {advice['revised']['hinds']} hinds"
@@ -154,14 +156,13 @@ def test_every_page_gives_the_finders_cull_and_says_what_changed_it(client, esta
 
 def test_the_workbooks_formulas_give_the_projection(client, estate):
     saved = adopt(client, estate, {"years": 3, "cull": [{"of": "hinds", "number": 30}]})
-    sheet = load_workbook(BytesIO(client.get(f"{estate}/scenarios/{saved}/sums.xlsx").content))[
-        "Sums"
-    ]
+    book = ZipFile(BytesIO(client.get(f"{estate}/scenarios/{saved}/sums.xlsx").content))
+    cells = re.findall(
+        r'<c r="(\w+)"[^>]*><[fv]>(.*?)</', book.read("xl/worksheets/sheet1.xml").decode()
+    )
 
     def value(cell):
-        if not isinstance(held := sheet[cell].value, str):
-            return held
-        return eval(re.sub(r"[A-J]\d+", lambda named: f"({value(named[0])})", held[1:]))
+        return eval(re.sub(r"[A-J]\d+", lambda named: f"({value(named[0])})", dict(cells)[cell]))
 
     last = client.get(f"{estate}/scenarios/{saved}/projection").json()["years"][-1]["herd"]
     assert [value(f"J{row}") for row in (8, 9, 10)] == pytest.approx(

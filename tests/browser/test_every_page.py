@@ -20,7 +20,8 @@ OF_AN_ESTATE = """
     /habitat /surveys /surveys/transects/1 /surveys/costs /surveys/trend
 """
 OTHERS = """
-    / /estates/new /groups/new /estates/1 /estates/3/group /estates/4 /estates/4/records
+    / /estates/new /groups/new /estates/1 /estates/3/group /estates/3/group/plan
+    /estates/3/group/marches /estates/3/group/compare /estates/4 /estates/4/records
     /estates/4/group /regions /regions/calendar /?page=0
     /explore /explore/norway /explore/logistic /explore/park /explore/seal
 """

@@ -63,14 +63,17 @@ def test_a_group_of_five_gets_a_paper_for_its_meeting(tab, keys):
         keys.type(re.compile(f"^{name}"), "30")
     assert serious_faults(tab) == []
     keys.press("button", "Make 5 estates")
-    keys.press("link", "Find the cull for a target")
-    keys.press("link", "A density")
-    keys.type("Deer to the km²", "8")
-    keys.press("button", "Find the cull")
-    expect(tab.locator("h1")).to_contain_text("8 deer to the km² by 2031")
-    keys.press("button", "Adopt this plan")
+    keys.press("link", "Plan member by member")
+    member = Keys(tab, within=tab.get_by_role("group", name="Ardbeg", exact=True))
+    member.type("Aim", "Deer to the")
+    member.type("How many", "6")
+    member.type("By the spring of", "2031")
+    keys.press("button", "Find every member's cull")
+    expect(tab.locator(".notice").first).to_contain_text("Ardbeg's aim of 6 deer to the km²")
+    assert serious_faults(tab) == []
+    keys.press("button", "Save and adopt it")
     with tab.expect_download() as download:
-        keys.press("link", "The printed plan")
+        keys.press("link", "The meeting paper")
     paper = " ".join(page.extract_text() for page in pypdf.PdfReader(download.value.path()).pages)
     assert all(name in paper for name in MEMBERS)
 

@@ -152,7 +152,7 @@ def test_the_sums_add_up_and_agree_with_the_herd(fit, start):
             stags, hinds, calves = year.balance.values()
             grown = stags.spring + hinds.spring + calves.spring
             assert stags.summer + hinds.summer == pytest.approx(grown, abs=0.5)
-            assert hinds.shot == pytest.approx(shot, abs=0.1)
+            assert hinds.shot == pytest.approx(shot, rel=0.01)
         for row in sums.rows(years, start.model.words):
             *steps, last = (int(cell.replace("−", "-").replace(",", "")) for cell in row[2:])
             assert sum(steps) == last

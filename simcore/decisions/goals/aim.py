@@ -103,10 +103,10 @@ class Rulebook:
         aim, shot = self.aim, self.numbers(stags, hinds)
         every, older = aim.quota
         if not every:
-            floor = max(
-                _FLOOR * min(aim.stags_beside(aim.hinds), aim.stags_now), aim.rut * aim.hinds
-            )
-            return [_rule("stags", years, self._amount(shot, STAGS, stags / self.there[0], floor))]
+            wanted = min(aim.stags_beside(aim.hinds), aim.stags_now)
+            floor = max(_FLOOR * wanted, shot[STAGS] + _FLOOR * aim.rut * aim.hinds)
+            rate, steady = stags / self.there[STAGS], years[1] is None
+            return [_rule("stags", years, self._amount(shot, STAGS, rate, floor, by_share=steady))]
         # A rate with a limit takes the quota while the herd can spare it, and eases off if not.
         total, rate = round(shot[STAGS]), STAG_RATE if shot[STAGS] <= every else 0.5
         if not older:
@@ -129,9 +129,14 @@ class Rulebook:
         ]
 
     def _amount(
-        self, shot: tuple[float, float, float], kind: int, rate: float, floor: float
+        self,
+        shot: tuple[float, float, float],
+        kind: int,
+        rate: float,
+        floor: float,
+        by_share: bool = False,
     ) -> dict[str, Any]:
-        if self.by_numbers:
+        if self.by_numbers and not by_share:
             stop = min(int(floor), MAX_ANIMALS) or None
             return {"number": min(shot[kind], MAX_ANIMALS), "only_if_more_than": stop}
         if self.limit == math.inf:

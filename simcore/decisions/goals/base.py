@@ -27,7 +27,7 @@ RUT = 0.2
 # about one stag to three hinds.
 STAG_RATE, OLDER_RATE = 0.35, 0.7
 # A search runs about this many simulated seasons for each try.
-_SEARCHED, _FEWEST = 6_000, 250
+_SEARCHED, _FEWEST = 10_000, 250
 
 
 class Solution(NamedTuple):

@@ -105,7 +105,7 @@ def _phase(
     def run(rules: tuple[Rule, ...]) -> tuple[float, float]:
         """How far the aimed group, and the stags, stand above where they should."""
         futures = simulate(Plan(years=seasons, cull=rules), few, seed)
-        stags, hinds = np.median(futures.herd[judged, :2], axis=2).mean(axis=0)
+        stags, hinds = np.median(futures.herd[1 if hold else -1 :, :2], axis=2).mean(axis=0)
         return float(aim.path(futures)[judged].mean() - aim.level), stags - aim.stags_beside(hinds)
 
     steps = (1, 1) if by_numbers else book.there / 1000

@@ -97,8 +97,11 @@ def _solve(goal: StagYield, start: Ensemble, seed: int, progress: Progress) -> S
             at_most = min(math.ceil(max(needed, HEADROOM * limit)), MAX_ANIMALS)
             larger = goal.model_copy(update={"at_most": at_most})
         nearest = []
-        if (lesser := attempt(smaller)).enough:
-            aimed_at, best, nearest = smaller, lesser, [smaller]
+        for _ in range(3):  # A smaller goal has smaller limits, and so yields a little less.
+            if (lesser := attempt(smaller)).enough:
+                aimed_at, best, nearest = smaller, lesser, [smaller]
+                break
+            smaller = _scaled(smaller, *(0.9 * min(share, 1) for share in lesser.shares_met))
         progress(0.7)
         nearest += [larger] if larger and attempt(larger).enough else []
     return Solution(aimed_at, best.plan, nearest)
