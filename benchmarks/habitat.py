@@ -10,6 +10,7 @@ from simcore.habitat.coefficients import UNEVENNESS
 from simcore.habitat.grazing import graze
 from simcore.habitat.inputs import Habitat
 from tests.habitat.grounds import EXAMPLE, OVERSTOCKED, VEGETATION
+from tests.habitat.simulated import held_and_width
 from tests.published import MO1
 
 
@@ -42,6 +43,44 @@ def trials(card):
         card.add(f"Bog's limit, {place}, sheep-days a hectare", days, form=".0f")
 
 
+def heath_left(kind, years, hinds=0, sheep=0):
+    ground = Habitat(vegetation_ha={kind: 100}, deer={"hinds": hinds}, sheep=sheep, years=years)
+    return graze(ground).years[-1].vegetation_ha[kind] / 100 - 1
+
+
+def losses(card):
+    for sheep in (270, 500):
+        card.add(
+            f"Dry heath, 4 years of {sheep / 100} sheep a hectare",
+            heath_left("dry_heath", 4, sheep=sheep),
+            form=".1%",
+        )
+    for sheep in (140, 210):
+        card.add(
+            f"Held out: wet heath, 5 years of {sheep / 100} sheep",
+            heath_left("wet_heath", 5, sheep=sheep),
+            form=".1%",
+        )
+    for hinds in (100, 200, 250):
+        card.add(
+            f"Held out: dry heath, 5 years of {hinds / 100} hinds",
+            heath_left("dry_heath", 5, hinds),
+            form=".1%",
+        )
+
+
+def plots(card):
+    for number in (0, 10, 30, 100):
+        held, width = held_and_width(150, number)
+        card.add(
+            f"{number} plots: 90% ranges that hold the limit",
+            held,
+            *((0.8, 0.97) if number else ()),
+            form=".0%",
+        )
+        card.add("  the range's top, as a multiple of its foot", width, form=".1f")
+
+
 def examples(card):
     light, heavy = graze(Habitat(**EXAMPLE)), graze(Habitat(**OVERSTOCKED))
     change = [each.years[-1].vegetation_ha["dry_heath"] / 3000 - 1 for each in (light, heavy)]
@@ -70,6 +109,8 @@ def speed(card):
 def main():
     card = Scorecard()
     trials(card)
+    losses(card)
+    plots(card)
     examples(card)
     speed(card)
     card.close()

@@ -3,7 +3,7 @@
 from simcore import forwards, text  # noqa: F401 - `text` supplies every sentence
 from simcore.calibration import Calibration, Fit, Options, calibrate
 from simcore.decisions.finder import Found, find
-from simcore.decisions.goals import DensityTarget, HerdTarget, HindTarget, StagYield
+from simcore.decisions.goals import DensityTarget, HabitatTarget, HerdTarget, HindTarget, StagYield
 from simcore.errors import InputError
 from simcore.models import Setup, build
 from simcore.plans import Plan
@@ -19,6 +19,7 @@ __all__ = [
     "DensityTarget",
     "Fit",
     "Found",
+    "HabitatTarget",
     "HerdTarget",
     "HindTarget",
     "InputError",

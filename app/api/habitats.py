@@ -1,9 +1,10 @@
 """An estate's vegetation and grazing. The answers are indicative."""
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Response, UploadFile
 
 from app.access.dependencies import Database, EditableEstate, VisibleEstate
 from app.api.versions import IfMatch, tagged
+from app.files.formats.plots import PlotsRead, read_plots
 from app.services import habitats
 from simcore.habitat.grazing import Grazing
 from simcore.habitat.inputs import Habitat
@@ -28,6 +29,14 @@ def replace_habitat(
 def delete_habitat(estate: EditableEstate, etag: IfMatch, db: Database) -> None:
     habitats.needed(estate)
     habitats.save(db, estate, None, etag)
+
+
+@router.post("/habitat/plots")
+def bring_in_plots(estate: EditableEstate, file: UploadFile, db: Database) -> PlotsRead:
+    """A spreadsheet with a row a plot. It replaces any survey of the same year and kind."""
+    found = read_plots(file.file.read(), habitats.needed(estate))
+    habitats.add_plots(db, estate, found.plots)
+    return found
 
 
 @router.get("/grazing")

@@ -77,8 +77,8 @@ def what_a_count_is_worth(estate: VisibleEstate, asked: PlanToWeigh, db: Databas
 
 
 @router.post("/lasting-yields")
-def lasting_yield(estate: VisibleEstate, db: Database) -> LastingYield:
-    return studies.answer(db, estate, weighing.YieldGrid(prices=prices.of(estate)))
+def lasting_yield(estate: VisibleEstate, db: Database, habitat: bool = False) -> LastingYield:
+    return studies.answer(db, estate, weighing.YieldGrid(prices=prices.of(estate), habitat=habitat))
 
 
 @router.post("/runs")

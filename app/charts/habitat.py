@@ -16,7 +16,9 @@ HEATHER = "#a3297a"
 _KIND_COLOURS = dict(
     zip(NAMES, ("#4a7a1e", "#946500", "#17707d", HEATHER, "#5548a8", "#5b6562"), strict=True)
 )
-_GRAZER_COLOURS = dict(zip(GRAZERS, (COLOURS["total"], "#946500", "#17707d"), strict=True))
+_GRAZER_COLOURS = dict(
+    zip(GRAZERS, (COLOURS["total"], "#946500", "#17707d", "#4a7a1e", HEATHER), strict=True)
+)
 _SHORT = {kind: name.capitalize() for kind, name in NAMES.items()} | {
     "bent_fescue": "Bent, fescue",
     "purple_moor_grass": "Moor grass",
@@ -128,16 +130,17 @@ def use_today(found: Grazing) -> Figure:
 
 
 def _eaters(found: Grazing) -> Figure:
+    grazers = list(found.first_year[0].eaten_kg)
     tonnes = {
         calendar.month_abbr[meal.month]: [
-            sum(meal.eaten_kg[who].values()) / 1000 for who in GRAZERS
+            sum(meal.eaten_kg[who].values()) / 1000 for who in grazers
         ]
         for meal in found.first_year
     }
     bars = [
         {"month": month, "tonnes": weight, "rank": rank, "colour": _GRAZER_COLOURS[who]}
         for month, weights in tonnes.items()
-        for rank, (who, weight) in enumerate(zip(GRAZERS, weights, strict=True))
+        for rank, (who, weight) in enumerate(zip(grazers, weights, strict=True))
     ]
     months = {"title": None, "values": list(tonnes)[::2]}
     keys: list[Spec] = [
@@ -146,14 +149,14 @@ def _eaters(found: Grazing) -> Figure:
             "mark": {
                 "type": "text",
                 "text": f"■ {who.capitalize()}",
-                "color": colour,
+                "color": _GRAZER_COLOURS[who],
                 "fontWeight": "bold",
                 "align": "left",
-                "x": 75 * rank,
+                "x": 280 // len(grazers) * rank - 20,
                 "y": {"expr": "height + 38"},
             },
         }
-        for rank, (who, colour) in enumerate(_GRAZER_COLOURS.items())
+        for rank, who in enumerate(grazers)
     ]
     stack = {
         "data": {"values": bars},
@@ -169,5 +172,5 @@ def _eaters(found: Grazing) -> Figure:
     rows: list[list[Cell]] = [
         [month, *(round(t, 1) for t in each)] for month, each in tonnes.items()
     ]
-    headings = ["Month", *map(str.capitalize, GRAZERS)]
+    headings = ["Month", *map(str.capitalize, grazers)]
     return Figure("Who eats it, tonnes a month (indicative)", spec, headings, rows)

@@ -22,6 +22,9 @@ def graze(
     if json:
         echo(found.model_dump_json())
         return
+    if not found.years:
+        echo(found.message)
+        return
     output.print_table(
         found.message,
         ["Year", *map(str.capitalize, NAMES.values()), "Heather eaten", "Hind", "Stag"],

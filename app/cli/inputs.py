@@ -53,7 +53,7 @@ class Fitter:
             document = json_in(file)
             with naming(file):
                 model = build(Setup(**setup, **dict(Tables.model_validate(document))))
-        if ground:
+        if ground and ground.is_open:
             check_grazes(model)
         return cls(model, Options(**options), choices(given), ground)
 

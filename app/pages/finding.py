@@ -11,7 +11,7 @@ from app.pages import goal_form
 from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
 from app.pages.waiting import fitted, studied
-from app.services import calibrations, finding, projections
+from app.services import calibrations, finding, habitats, projections
 from app.services.inputs import model_of
 from simcore import Found
 from simcore.text.goals import with_limit
@@ -34,7 +34,12 @@ def find(request: Request, estate: VisibleEstate, db: Database) -> Response:
                 return found
             why = projections.against_the_spreadsheet(db, estate, found.plan, found.projection)
             answer = _answer(estate, found) | {"spreadsheet": why}
-    context = {"form": form, "kind": goal_form.kind_of(form), "now": calibration.years[-1]}
+    context: dict[str, Any] = {
+        "surveyed": habitats.surveyed(estate),
+        "form": form,
+        "kind": goal_form.kind_of(form),
+        "now": calibration.years[-1],
+    }
     return render(request, "plans/find.html", form.status, estate=estate, **context | answer)
 
 

@@ -24,6 +24,7 @@ def suggest(kind: str, calibration: Calibration, area_km2: float | None) -> Form
             "stags": about(max(1, 0.15 * now.estimate["stags"].p50)) * (kind == "stag_yield"),
             "by": now.year + 5,
             "confidence": 0.5,
+            "habitat": True,
         }
     )
 

@@ -2,23 +2,24 @@
 
 from typing import Any
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Request, Response, UploadFile
 
 from app.access.dependencies import Database, EditableEstate, VisibleEstate
 from app.charts import habitat as charts
+from app.charts import plots as plot_charts
 from app.db.tables import Estate
+from app.files.formats.plots import read_plots
 from app.pages import goal_form, habitat_form
 from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
 from app.pages.waiting import fitted
 from app.services import calibrations, habitats
-from app.services.inputs import model_of, records_of
+from app.services.inputs import records_of
 from app.services.store import Store
-from simcore import DensityTarget
-from simcore.habitat.carrying import Carrying, density, overgrazed
-from simcore.habitat.inputs import Habitat
-from simcore.models import check_grazes
-from simcore.text.habitat import carries, state
+from simcore import DensityTarget, InputError
+from simcore.habitat.carrying import Carrying, density
+from simcore.habitat.inputs import KINDS, Habitat
+from simcore.text.habitat import LIMITS, advised, basis, state
 
 router = APIRouter(prefix="/estates/{estate_id}/habitat")
 
@@ -29,7 +30,6 @@ _SEASONS = 5
 @router.get("")
 def show(request: Request, estate: VisibleEstate, db: Database) -> Response:
     """A form sent in the address is tried without being saved."""
-    check_grazes(model_of(estate))
     if "try" in request.query_params:
         form = Form(dict(request.query_params))
         habitat = habitat_form.read(form, estate.area_km2)
@@ -46,7 +46,30 @@ def show(request: Request, estate: VisibleEstate, db: Database) -> Response:
             return _page(request, estate, form, unfitted=True)
         if isinstance(waiting := fitted(request, db, estate, "habitat"), Response):
             return waiting
-    return _page(request, estate, form, **_answer(db, estate, habitat))
+    with form.checking():
+        return _page(request, estate, form, **_answer(db, estate, habitat))
+    return _page(request, estate, form, unfitted=True)
+
+
+@router.post("/plots")
+def bring_in_plots(
+    request: Request, estate: EditableEstate, db: Database, file: UploadFile | None = None
+) -> Response:
+    habitat, form, found = habitats.needed(estate), Form(), None
+    with form.checking():
+        if not (file and file.filename):
+            raise InputError("Choose a file", "file")
+        found = read_plots(file.file.read(), habitat)
+        habitats.add_plots(db, estate, found.plots)
+    return render(
+        request,
+        "habitat/plots_read.html",
+        form.status,
+        estate=estate,
+        form=form,
+        read=found,
+        KIND_NAMES=KINDS,
+    )
 
 
 @router.post("")
@@ -80,14 +103,18 @@ def delete(estate: EditableEstate, db: Database) -> Response:
 
 def _answer(db: Store, estate: Estate, habitat: Habitat) -> dict[str, Any]:
     found = habitats.grazing(db, estate, habitat)
-    over = overgrazed(habitat, found.years[0].use, found.safe_use)
+    dated = habitats.with_its_herds(db, estate, habitat)
     return {
         "found": found,
         "habitat": habitat,
         "deer_known": habitat.deer is not None or habitats.takes_the_estimate(db, estate, habitat),
-        "state": state(habitat, over),
-        "carries": carries(habitat, found.carrying),
-        "figures": charts.grazing(found),
+        "state": state(habitat, found.over),
+        "carries": advised(habitat, found.carrying),
+        "basis": basis(habitat, found.carrying),
+        "limited_by": LIMITS[found.carrying.limited_by],
+        "figures": found.years and charts.grazing(found),
+        "plots": list(plot_charts.by_kind(dated, estate.area_km2)),
+        "plot_key": plot_charts.KEY,
         "goals": _goals(db, estate, found.carrying),
     }
 
@@ -95,12 +122,13 @@ def _answer(db: Store, estate: Estate, habitat: Habitat) -> dict[str, Any]:
 def _goals(db: Store, estate: Estate, carried: Carrying) -> dict[int, str]:
     """The figure and the low end of its range, each as a question for the cull finder."""
     records = records_of(db, estate)
-    if not (estate.area_km2 and records.counts):
+    if not (estate.area_km2 and not records.lack):
         return {}
     by = records.springs[-1] + _SEASONS
+    most = carried.advised_deer or carried.deer
     return {
         deer: goal_form.query(DensityTarget(deer_per_km2=density(deer, estate.area_km2), by=by))
-        for deer in (carried.deer, carried.low)
+        for deer in (most, min(carried.low, most))
         if deer
     }
 

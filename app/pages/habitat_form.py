@@ -2,12 +2,21 @@
 
 import calendar
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, get_args
 
 from app.pages.forms import Form, percent_of
 from app.services import versions
 from simcore.classes import KINDS
-from simcore.habitat.inputs import AREA_TOLERANCE, NAMES, Climate, Feed, Habitat
+from simcore.habitat.inputs import (
+    AREA_TOLERANCE,
+    Climate,
+    Conventions,
+    Feed,
+    Habitat,
+    Plots,
+    Surveyed,
+)
+from simcore.habitat.inputs import KINDS as NAMES
 
 MONTHS = {number: calendar.month_abbr[number] for number in range(1, 13)}
 SHEEP_BY_MONTH = [f"sheep.{index}" for index in range(12)]
@@ -15,9 +24,16 @@ SHEEP_BY_MONTH = [f"sheep.{index}" for index in range(12)]
 DEFAULTS = {
     **{f"climate.{name}": value for name, value in Climate()},
     "feed.kg_per_day": Feed().kg_per_day,
+    **{f"conventions.{name}": value for name, value in Conventions()},
     "years": Habitat.model_fields["years"].default,
 }
-LABELS = {"NAMES": NAMES, "MONTHS": MONTHS, "SHEEP_BY_MONTH": SHEEP_BY_MONTH, "DEFAULTS": DEFAULTS}
+LABELS = {
+    "NAMES": NAMES,
+    "MONTHS": MONTHS,
+    "SHEEP_BY_MONTH": SHEEP_BY_MONTH,
+    "DEFAULTS": DEFAULTS,
+    "SURVEYED": {kind: NAMES[kind].capitalize() for kind in get_args(Surveyed)},
+}
 
 
 def fill(habitat: Habitat | None) -> Form:
@@ -33,8 +49,11 @@ def fill(habitat: Habitat | None) -> Form:
         values["sheep"] = habitat.sheep or None
     given = {f"climate.{name}": value for name, value in habitat.climate}
     given |= {"feed.kg_per_day": habitat.feed.kg_per_day, "years": habitat.years}
+    given |= {f"conventions.{name}": value for name, value in habitat.conventions}
     values |= {name: value for name, value in given.items() if value != DEFAULTS[name]}
-    values["rabbits"] = habitat.rabbits or None
+    values |= {name: getattr(habitat, name) or None for name in ("rabbits", "cattle", "hares")}
+    for at, plots in enumerate(habitat.plots):
+        values |= {f"plots.{at}.{name}": value for name, value in plots}
     values["feed.share"] = percent_of(habitat.feed.share or None)
     values["disturbance"] = percent_of(habitat.disturbance or None)
     return Form.showing(values)
@@ -48,7 +67,18 @@ def read(form: Form, area_km2: float | None) -> Habitat | None:
         "sheep": _sheep(form),
         "climate": _numbers(form, "climate.", Climate.model_fields),
         "feed": _numbers(form, "feed.", ["kg_per_day"]),
-        **_numbers(form, "", ["rabbits", "years"]),
+        "conventions": _numbers(form, "conventions.", Conventions.model_fields),
+        **_numbers(form, "", ["rabbits", "cattle", "hares", "years"]),
+    }
+    figures = Plots.model_fields.keys() - {"kind"}
+    rows = {
+        at: row for at in form.rows("plots") if (row := _numbers(form, f"plots.{at}.", figures))
+    }
+    given["plots"] = [row | {"kind": form[f"plots.{at}.kind"]} for at, row in rows.items()]
+    renamed = {
+        f"plots.{n}.{name}": f"plots.{at}.{name}"
+        for n, at in enumerate(rows)
+        for name in Plots.model_fields
     }
     given["feed"] |= {
         "share": _share(form, "feed.share"),
@@ -58,7 +88,7 @@ def read(form: Form, area_km2: float | None) -> Habitat | None:
     for name in given["climate"]:
         if len(by_month := form.numbers(f"climate.{name}")) > 2 and name != "latitude":
             given["climate"][name] = by_month
-    with form.checking():
+    with form.checking(renamed=renamed):
         habitat = Habitat.model_validate(given)
         return None if form.errors else habitat
     return None

@@ -4,7 +4,7 @@ from typing import Any
 
 from app.pages.forms import Form
 from app.services.joint_plans import Draft
-from simcore.decisions.goals import GOALS, Goal
+from simcore.decisions.goals import GOALS, Goal, HabitatTarget
 
 # For each kind of goal, the field that the form's one figure fills.
 FIGURES = {
@@ -22,7 +22,9 @@ def fill(draft: Draft) -> Form:
         if goal:
             fields = goal.model_dump()
             shown |= {f"{at}.{name}": fields.get(name) or None for name in ("kind", "by", "stags")}
-            shown[f"{at}.figure"] = fields[FIGURES[goal.kind]]
+            shown[f"{at}.figure"] = fields.get(FIGURES.get(goal.kind, ""))
+            if isinstance(goal, HabitatTarget):
+                shown |= {f"{at}.kind": goal.of, f"{at}.figure": 100 * goal.share}
     for row, action in enumerate(draft.actions):
         shown |= {f"actions.{row}.{name}": text for name, text in action}
     return Form.showing(shown)
@@ -54,6 +56,11 @@ def _goal(form: Form, at: str) -> Goal | None:
         with form.checking(at):
             known = GOALS[kind].model_fields
             return GOALS[kind].model_validate({n: v for n, v in given.items() if v and n in known})
+    elif kind:  # A kind of ground, whose figure is the percentage of plots at low or medium.
+        with form.checking(at):
+            given = {name: form.number(f"{at}.{name}") for name in ("by", "stags")}
+            share = {"of": kind, "share": form.share(f"{at}.figure")}
+            return HabitatTarget.model_validate({n: v for n, v in given.items() if v} | share)
     elif form[f"{at}.figure"]:
         form.errors[f"{at}.kind"] = "Say what this figure is"
     return None

@@ -10,7 +10,16 @@ from app.db.tables import Estate, JointPlanRow
 from app.pages import joint_form
 from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
-from app.services import groups, joint_plans, marches, meetings, studies, versions
+from app.services import (
+    groups,
+    habitats,
+    joint_plans,
+    marches,
+    meetings,
+    privacy,
+    studies,
+    versions,
+)
 from app.services.inputs import members_of
 from app.services.joint_plans import Draft
 from app.services.store import Store
@@ -138,5 +147,7 @@ def _page(
                 return plan
             context["meeting"] = meetings.set_out(db, estate, plan, row)
     context |= {"members": members_of(db, estate), "saved": joint_plans.listed(db, estate)}
+    hidden = privacy.not_showing(db, members := context["members"])
+    context["surveyed"] = {m.id: {} if m.id in hidden else habitats.surveyed(m) for m in members}
     context |= {"key": group_map.KEY, "actions": range(joint_form.ACTIONS)}
     return render(request, "groups/plan.html", form.status, **context)

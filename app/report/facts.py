@@ -12,6 +12,7 @@ from simcore.decisions.finder import SeasonCull
 from simcore.decisions.goals import Goal
 from simcore.decisions.risk import Risks
 from simcore.habitat.grazing import Grazing
+from simcore.habitat.inputs import Habitat
 from simcore.models import Model
 
 
@@ -20,6 +21,7 @@ class Hill(NamedTuple):
 
     today: Grazing
     planned: Projection
+    habitat: Habitat | None = None
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,11 @@
 """The page on the heather."""
 
 from app.charts import habitat as charts
+from app.charts import plots as plot_charts
 from app.report.blocks import Section, chart, exact, heading, new_page, table, text
 from app.report.facts import Facts
+from simcore import Projection
+from simcore.habitat.grazing import Grazing
 from simcore.habitat.inputs import NAMES
 from simcore.text.numbers import ranged
 
@@ -12,12 +15,28 @@ _OF_THE_HILL = ("habitat_area", "starving", "heather_lost")
 def habitat(facts: Facts) -> Section:
     if facts.hill is None:
         return
-    today, planned = facts.hill
-    now, last = today.years[0], planned.years[-1]
+    today, planned, ground = facts.hill
     yield new_page()
     yield heading("The habitat")
-    yield text(today.message, "answer")
-    yield text(f"That is with today's herd. The chart shows it under this plan. {planned.heather}")
+    yield text(today.message)
+    yield table(
+        ["Guidance", "Deer to the km², at most", "Source"],
+        ([each.ground, f"{each.deer_per_km2:g}", each.source] for each in today.carrying.guidance),
+    )
+    if ground and ground.plots:
+        yield heading("Impact plots")
+        headings, rows = plot_charts.numbers(ground, facts.model.setup.area_km2)
+        yield table(
+            headings, (["–" if cell is None else str(cell) for cell in row] for row in rows)
+        )
+    if today.years:
+        yield from _heather(facts, today, planned)
+
+
+def _heather(facts: Facts, today: Grazing, planned: Projection) -> Section:
+    now, last = today.years[0], planned.years[-1]
+    yield heading("The heather")
+    yield text(f"The chart shows it under this plan. {planned.heather}")
     for warning in planned.warnings:
         if warning not in facts.projection.warnings and warning.code in _OF_THE_HILL:
             yield text(warning.message, "notice")

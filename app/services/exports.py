@@ -116,12 +116,13 @@ def printed_plan(db: Store, estate: Estate, scenario: Scenario) -> Download:
 
 def _hill(db: Store, estate: Estate, plan: Plan, projected: Projection) -> report.Hill | None:
     """A plan that runs without the habitat is run again with it, for the habitat's page alone."""
-    if not ((habitat := habitats.of(estate)) and grazes(model_of(estate))):
+    if not (habitat := habitats.of(estate)) or (habitat.is_open and not grazes(model_of(estate))):
         return None
-    if not projected.heather:
+    if habitat.is_open and not projected.heather:
         projected = projections.run(db, estate, plan.model_copy(update={"habitat": True}))
+    habitat = habitats.with_its_herds(db, estate, habitat)
     today = habitats.grazing(db, estate, habitat.model_copy(update={"deer": None}))
-    return report.Hill(today, projected)
+    return report.Hill(today, projected, habitat)
 
 
 def spreadsheet(owner: str, what: str, suffix: Suffix, table: Table) -> Download:

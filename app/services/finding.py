@@ -48,7 +48,8 @@ class FindCull(studies.Question[Found]):
     goal: Goal
 
     def work_out(self, db: Store, estate: Estate, progress: Progress) -> Found:
-        found = find(self.goal, *projections.starting_point(db, estate), progress)
+        start, seed = projections.starting_point(db, estate)
+        found = find(self.goal, start.on(habitats.for_plan(estate, self.goal)), seed, progress)
         found.projection.warnings[:0] = calibrations.grave_warnings(
             calibrations.finished(db, estate)
         )
@@ -87,7 +88,7 @@ class Outlook:
 
 def question(db: Store, estate: Estate, goal: Goal) -> FindCull:
     """Faults that need no search are refused here, where they can still name their field."""
-    goal.check(projections.starting_point(db, estate)[0])
+    goal.check(projections.starting_point(db, estate)[0].on(habitats.for_plan(estate, goal)))
     return FindCull(goal=goal)
 
 

@@ -59,7 +59,7 @@ class FindJointly(studies.Question[Worked]):
         for at, each in enumerate(m for m in members_of(db, estate) if m.id in self.members):
             goal, (start, _) = self.asked.goals.get(each.id), projections.starting_point(db, each)
             report = calibrations.report_of(calibrations.finished(db, each))
-            start = start.on(habitats.for_goal(each, goal))
+            start = start.on(habitats.for_plan(each, goal))
             members.append(
                 joint.Member(each.id, each.name, records_of(db, each), report, start, goal)
             )
@@ -82,7 +82,7 @@ def question(db: Store, group: Estate, asked: Goals) -> FindJointly:
     pairs, members = marches.of(db, group).pairs, members_of(db, group)
     if strangers := asked.goals.keys() - {member.id for member in members}:
         raise InputError(f"Estate {min(strangers)} is not in this group", f"goals.{min(strangers)}")
-    if asked.goal and not isinstance(asked.goal, Target):
+    if asked.goal and (not isinstance(asked.goal, Target) or asked.goal.needs_habitat):
         raise InputError("The group's target is a number of deer or a density", "goal")
     ready = {
         each.id: (

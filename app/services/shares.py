@@ -21,7 +21,7 @@ from simcore.classes import KINDS
 from simcore.decisions.finder import SeasonCull
 from simcore.decisions.season import by_class
 from simcore.records.log import with_details_of
-from simcore.records.pooling import Member, apportion, apportion_within
+from simcore.records.pooling import Member, apportion_within
 from simcore.text.numbers import listed
 
 # In place of an estate's id, on the row that stands for several members.
@@ -160,7 +160,12 @@ def share_out(db: Store, group: Estate, culls: Sequence[SeasonCull]) -> list[lis
             kind: apportion_within(getattr(cull, kind), weights[kind], [m[kind] for m in most])
             for kind in KINDS
         }
-        capped = any(parts[k] != apportion(getattr(cull, k), weights[k]) for k in KINDS)
+        capped = any(
+            parts[k][at] >= most[at][k]
+            for k in KINDS
+            for at, e in enumerate(estates)
+            if e.id in hidden
+        )
         due = [
             SeasonCull(year=cull.year, **{kind: parts[kind][at] for kind in KINDS})
             for at in range(len(estates))

@@ -113,9 +113,10 @@ class HowOftenToCount(Question[CountWorth]):
 
 class YieldGrid(Question[LastingYield]):
     prices: Prices
+    habitat: bool = False
 
     def work_out(self, db: Store, estate: Estate, progress: Progress) -> LastingYield:
-        start, seed = starting_point(db, estate)
+        start, seed = starting_point(db, estate, Plan(years=1, habitat=self.habitat))
         return lasting_yield(start, self.prices, seed, progress)
 
 

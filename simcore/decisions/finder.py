@@ -54,14 +54,14 @@ def find(
     progress(0.85)
     projection, words = project(plan, start, seed), start.model.words
     seasons = seasons_of(projection)
-    name = say(f"{goal.kind}_title", goal=aimed_at, words=words)
+    name = say(f"{aimed_at.kind}_title", goal=aimed_at, words=words)
     return Found(
         reachable=nearest is None,
         message=say(
             f"{goal.kind}_answer", goal=goal, solution=solution, projection=projection, words=words
         ),
         goal=aimed_at,
-        plan=plan.model_copy(update={"name": name}),
+        plan=plan.model_copy(update={"name": name[:200], "habitat": bool(start.habitat) or None}),
         projection=projection,
         seasons=seasons,
         nearest=list(nearest or ()),

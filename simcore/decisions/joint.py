@@ -219,7 +219,7 @@ def _goals(
             raise InputError(
                 f"{member.name}: {error.message}", f"goals.{member.id}.{error.field}"
             ) from None
-    goals = [member.goal for member in members]
+    goals = [m.goal and m.goal.settled(s) for m, s in zip(members, starts, strict=True)]
     if target is None or all(goals):
         return goals
     if not 0 < target.by - starts[0].year <= MOST_YEARS - 10:

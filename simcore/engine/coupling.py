@@ -18,6 +18,7 @@ from simcore.errors import InputError
 from simcore.habitat.ground import Pasture, Traits
 from simcore.habitat.hill import Hill, to_the_hectare
 from simcore.habitat.inputs import NAMES, Habitat
+from simcore.habitat.plots import traits_of
 from simcore.habitat.seasons import seasons_of
 from simcore.models import check_learns
 from simcore.plans import GrazingChange, Plan
@@ -31,7 +32,7 @@ _KEPT = "habitat."
 def stock_by_year(plan: Plan, start: Ensemble, seasons: range) -> list[Habitat]:
     """The habitat as the plan leaves it in each season. Empty if the plan runs without one."""
     if start.habitat is None:
-        if plan.needs_habitat:
+        if plan.needs_habitat and not start.ground:
             raise InputError("This plan runs with a habitat, and none was given", "habitat")
         return []
     habitat, found = start.restocked or start.habitat, []
@@ -51,7 +52,7 @@ class Coupling:
         if kept := [row for name, row in part.values.items() if name.startswith(_KEPT)]:
             self._resume(np.array(kept))
         else:
-            traits = Traits.drawn(len(part), generator_for(seed, "habitat", first))
+            traits = traits_of(today, len(part), generator_for(seed, "habitat", first))
             self.hill = Hill.today(today, self._deer(), traits)
             self.twin = self.hill.grounds[0]
         self.heavier_kg = np.zeros(len(part))

@@ -32,6 +32,8 @@ class Ensemble:
     so_far: Cull | None = None
     # Its exchange with the other members of its group.
     march: March | None = None
+    # The habitat, even if it is all woodland, which the herd does not run with.
+    ground: Habitat | None = None
 
     @classmethod
     def starting(
@@ -62,8 +64,11 @@ class Ensemble:
         """The same herds, to be run with `habitat`, unless they are on one already."""
         if self.habitat or habitat is None:
             return self
-        check_grazes(self.model)
-        return replace(self, habitat=habitat)
+        today = habitat.deer.total if habitat.deer else self.herd.sum(axis=0).mean()
+        habitat = habitat.with_deer_then(lambda _: today)
+        if habitat.is_open:
+            check_grazes(self.model)
+        return replace(self, ground=habitat, habitat=habitat if habitat.is_open else None)
 
     def beside(self, march: March | None) -> "Ensemble":
         """The march now says how incomers answer to a fuller or emptier herd."""

@@ -114,24 +114,56 @@ SHEEP_MJ = _row(
     (9, 9, 10, 12, 16, 16, 16, 14, 11, 10, 9, 9),
 )
 RABBIT_MJ = _row("A rabbit's appetite, MJ a day", 1)
+COW_MJ = _row("The same for a cow and any calf", 80)
+HARE_MJ = _row("The same for a hare", 2)
 
 SAFE_USE = _row(
     "Share of growth that evenly grazed ground can spare, by kind",
-    (0.6, 0.5, 0.4, 0.2, 0.16, 0.15),
-    "heaths: within Palmer's 16–24%; bog: the lightest stocking of Grant et al. 1976; "
-    "grasses: assumed",
-    doubt=0.15,
+    (0.6, 0.5, 0.4, 0.4, 0.32, 0.15),
+    "dry heath: Grant et al. 1978; wet heath: assumed to be four fifths of that; bog: the lightest "
+    "stocking of Grant et al. 1976; grasses: assumed",
+    doubt=0.5,
 )
 UNEVENNESS = _row(
     "Grazing on the favoured ground, as a multiple of the hill's average",
     2,
-    "assumed. Heather is eaten most beside grass (Clarke et al. 1995)",
+    "it turns the paddocks' 40% into the 16–24% that Palmer found in the field",
     doubt=0.25,
 )
 LOSS_RATE = _row(
-    "Yearly share of favoured heath that is lost, for each multiple of its limit over the first",
-    0.027,
+    "Yearly share of heath that is lost, for each multiple of its limit over the first",
+    0.03,
     "Welch 1984: 9% in four years under 5 sheep a hectare, and none under 2.7",
     doubt=0.4,
 )
 RETURN_RATE = _row("Yearly share of ungrazed coarse grass that returns to heath", 0.01, doubt=0.4)
+ALL_EDGE = _row(
+    "Share of grass at which all heath is within reach of it",
+    0.3,
+    "assumed. Heather is eaten most beside grass (Clarke et al. 1995)",
+)
+LEAST_EDGE = _row("Share of the heath that is favoured where there is no grass", 0.15)
+
+BOG_UNITS = _row(
+    "Livestock units a hectare that bog can bear",
+    0.02,
+    "NatureScot's Peatland ACTION, for restored bog",
+    doubt=0.5,
+)
+STOCK_UNITS = _row("A ewe, a rabbit, a cow and a hare, in livestock units", (0.15, 0, 1, 0))
+WOODLAND = _row("A factor on the density that woodland can bear", 1, doubt=0.6)
+AT_THE_LIMIT = _row(
+    "At the limit: the share of plots that are high, and that are trampled",
+    (0.1, 0.2),
+    "assumed. The usual aim is nine plots in ten at low or medium",
+    doubt=0.35,
+)
+CLASS_GAPS = _row(
+    "Log odds between medium or worse and high: each is as likely, until plots say which",
+    (1, 1.5, 2.2, 3, 3.8),
+    "assumed. The least is what classes a doubling apart would give",
+)
+PLOT_SLOPE = _row("Log odds of a worse class, for each unit of log pressure", 1.5)
+SURVEY = _row("A factor on the pressure that one survey finds", 1, doubt=0.3)
+STALING = _row("The same, for each year by which it is older than the latest", 1, doubt=0.08)
+ALIKE = _row("Share of what plots show of one kind of open ground that holds for another", 0.5)

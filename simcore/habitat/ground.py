@@ -62,7 +62,7 @@ class Pasture(NamedTuple):
     def settled(cls, habitat: Habitat, deer: Floats, seasons: Seasons, traits: Traits) -> "Pasture":
         """Today's areas, after some years of today's grazing. `deer` are to the hectare."""
         size = deer.shape[1]
-        hectares = np.array([[area] for _, area in habitat.vegetation_ha], dtype=float)
+        hectares = np.array(habitat.vegetation_ha.open_ground, dtype=float)[:, None]
         ground = cls(
             np.repeat(hectares / hectares.sum(), size, axis=1),
             traits.growth,
@@ -85,10 +85,16 @@ class Pasture(NamedTuple):
         year = Grazed(use, growth, autumn_kg * c.LARDER_SHARE.value)
         return Pasture(self.cover, vigour, live_kg), year
 
-    def shifted(self, use: Floats, traits: Traits) -> "Pasture":
-        """Heath over its limit gives way to its coarse grass, and under it wins some back."""
+    def shifted(self, use: Floats, traits: Traits, edge: float = 1) -> "Pasture":
+        """Heath over its limit gives way to its coarse grass, and under it wins some back.
+
+        The `edge`, beside grass, is lost from the hill's limit on. The rest lasts up to the limit
+        of evenly grazed ground.
+        """
         over = use[HEATHS] / traits.limit[HEATHS] - 1
-        lost = self.cover[HEATHS] * -np.expm1(-traits.loss_rate * np.maximum(over, 0))
+        uneven = c.UNEVENNESS.value
+        harm = edge * np.maximum(over, 0) + (1 - edge) * np.maximum(over + 1 - uneven, 0)
+        lost = self.cover[HEATHS] * -np.expm1(-traits.loss_rate * harm)
         won = self.cover[COARSE_GRASSES] * traits.return_rate * np.maximum(-over, 0)
         cover = self.cover.copy()
         cover[HEATHS] += won - lost

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.base.kernels import Floats
+from simcore.habitat.coefficients import ALL_EDGE, LEAST_EDGE
 from simcore.habitat.ground import Grazed, Pasture, Traits
 from simcore.habitat.inputs import Habitat
-from simcore.habitat.months import HEATHS
+from simcore.habitat.months import GRASSES, HEATHS
 from simcore.habitat.seasons import Seasons, seasons_of
 
 
@@ -41,14 +42,16 @@ class Hill:
         return cls(habitat, seasons, traits, tuple(grounds))
 
     def next_year(self, deer: Floats) -> tuple["Hill", HillYear]:
+        areas = self.habitat.vegetation_ha.open_ground
+        edge = np.clip(sum(areas[GRASSES]) / sum(areas) / ALL_EDGE.value, LEAST_EDGE.value, 1)
         grounds: list[Pasture] = []
         years: list[Grazed] = []
         hectares, grown, eaten = np.zeros((3, *self.traits.growth.shape))
         for ground, (share, on) in zip(self.grounds, parts(self.habitat, deer), strict=True):
             after, year = ground.grazed(on, self.seasons, self.traits)
-            grounds.append(after.shifted(year.use, self.traits))
+            grounds.append(after.shifted(year.use, self.traits, float(edge)))
             years.append(year)
-            hectares += share * self.habitat.vegetation_ha.total * ground.cover
+            hectares += share * sum(areas) * ground.cover
             grown += share * year.growth
             eaten += share * year.growth * year.use
         heather_use = eaten[HEATHS].sum(axis=0) / np.maximum(grown[HEATHS].sum(axis=0), 1e-300)

@@ -123,7 +123,7 @@ def _graze(
         energy = seasons.energy_mj[now, kind]
         for i in range(size):
             food[i] += sward.cover[kind, i] * edible[kind, i] * energy
-    stock = seasons.stock_mj[now, 0] + seasons.stock_mj[now, 1]
+    stock = seasons.stock_mj[now].sum()
     stag, hind, calf = seasons.appetite_mj[now]
     for i in range(size):
         sought = stock + stag * deer[0, i] + hind * deer[1, i] + calf * deer[2, i]

@@ -23,7 +23,7 @@ class Seasons(NamedTuple):
     appetite_mj: Floats  # months × stags, hinds and calves: what each seeks from the hill
     feed_mj: Floats  # months × stags, hinds and calves
     spending_mj: Floats  # months × stags and hinds, for each kg^0.75
-    stock_mj: Floats  # months × sheep and rabbits: what they seek from a hectare
+    stock_mj: Floats  # months × sheep, rabbits, cattle and hares: what they seek from a hectare
     half_fill_mj: float
     body_mj: float
 
@@ -44,7 +44,9 @@ def seasons_of(habitat: Habitat) -> Seasons:
     )
     feed = habitat.feed.share * np.minimum(ration[:, None], appetite)
     sheep = _by_month(habitat.sheep, habitat.sheep) * c.SHEEP_MJ.value[_ROWS]
-    rabbits = np.full(12, habitat.rabbits * c.RABBIT_MJ.value)
+    others = np.array([habitat.rabbits, habitat.cattle, habitat.hares]) * np.array(
+        [c.RABBIT_MJ.value, c.COW_MJ.value, c.HARE_MJ.value]
+    )
     return Seasons(
         growth_kg=np.outer(share_of_usual, c.GROWTH_KG.value),
         energy_mj=digestibility * c.DIGESTED_MJ.value,
@@ -53,7 +55,9 @@ def seasons_of(habitat: Habitat) -> Seasons:
         appetite_mj=appetite - c.FEED_IN_PLACE.value * feed,
         feed_mj=feed,
         spending_mj=_spending(habitat.climate),
-        stock_mj=_DAYS * np.column_stack([sheep, rabbits]) / habitat.vegetation_ha.total,
+        stock_mj=_DAYS
+        * np.column_stack([sheep, np.tile(others, (12, 1))])
+        / habitat.vegetation_ha.total,
         half_fill_mj=float(c.HALF_FILL_MJ.value),
         body_mj=float(c.BODY_MJ.value),
     )

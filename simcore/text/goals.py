@@ -8,11 +8,13 @@ from simcore.decisions.finder import IfCounted, SeasonCull, seasons_of
 from simcore.decisions.goals import Goal
 from simcore.decisions.goals.base import RUT, SETTLING_YEARS, Solution
 from simcore.decisions.goals.density_target import DensityTarget
+from simcore.decisions.goals.habitat_target import HabitatTarget
 from simcore.decisions.goals.herd_target import HerdTarget
 from simcore.decisions.goals.hind_target import HindTarget
 from simcore.decisions.goals.stag_yield import StagYield
 from simcore.decisions.goals.target import Target
 from simcore.errors import SENTENCES, say
+from simcore.habitat.inputs import KINDS
 from simcore.projection import Projection
 from simcore.text.catalogue import sentence
 from simcore.text.numbers import about, listed, season
@@ -35,6 +37,24 @@ def herd_target_title(goal: HerdTarget, words: Words) -> str:
 @sentence
 def density_target_title(goal: DensityTarget, words: Words) -> str:
     return f"{goal.deer_per_km2:g} {words.total} to the km² by {goal.by}{_as_well(goal, words)}"
+
+
+@sentence
+def habitat_target_title(goal: HabitatTarget, words: Words) -> str:
+    classes = "low" if goal.no_worse_than == "low" else "low or medium"
+    plots = f"{goal.share:.0%} of {KINDS[goal.of]} plots at {classes}"
+    return f"{plots} by {goal.by}{_as_well(goal, words)}"
+
+
+@sentence
+def habitat_target_answer(
+    goal: HabitatTarget, solution: Solution, projection: Projection, words: Words
+) -> str:
+    answer = hind_target_answer(goal, solution, projection, words)
+    if not isinstance(solution.aimed_at, HabitatTarget):
+        return f"{answer} Other grazers leave no room, so this only holds the herd steady."
+    herd = about(solution.aimed_at.total or 0)
+    return f"That means no more than about {herd} {words.total}, which is indicative. {answer}"
 
 
 @sentence

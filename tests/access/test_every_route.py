@@ -82,6 +82,7 @@ LEVELS = {
         PUT /api/v1~/stalking, POST ~/group/plan, POST ~/group/plans/{}, POST ~/group/marches,
         POST ~/group/boundaries, PUT /api/v1~/marches, POST /api/v1~/boundaries,
         POST /api/v1~/saved-joint-plans, DELETE /api/v1~/saved-joint-plans/{},
+        POST ~/habitat/plots, POST /api/v1~/habitat/plots,
         PUT /api/v1~/joint-adoption, DELETE /api/v1~/joint-adoption,
         POST ~/records/{}, POST /api/v1~/observations, PUT /api/v1~/observations/{},
         DELETE /api/v1~/observations/{},

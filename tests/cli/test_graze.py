@@ -12,7 +12,7 @@ def test_the_example_in_the_docs_gives_json_and_a_table(hindsight):
     today = json.loads(hindsight("graze hill.json --json").out)["years"][0]
     assert today.keys() >= {"year", "vegetation_ha", "heather_use", "hind_kg", "stag_kg"}
     assert today["vegetation_ha"] == VEGETATION
-    assert hindsight("graze hill.json").out.startswith("The heather is holding. With no sheep")
+    assert hindsight("graze hill.json").out.startswith("The heather is holding. Guidance for")
 
 
 def test_a_bad_habitat_exits_2_naming_the_file_and_the_cause(hindsight):

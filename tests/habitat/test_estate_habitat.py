@@ -54,9 +54,9 @@ def test_the_estate_file_carries_the_habitat(client, empty):
 
 
 def test_the_tab_takes_percentages_and_answers_first(client, estate, page):
-    reply = post(client, page, PERCENTAGES)
+    reply = post(client, page, PERCENTAGES | {"sheep": "2500"})
     assert words(reply, "h1").startswith(
-        "The heather is being lost from the dry heath. With 1,200 sheep, this ground"
+        "The heather is being lost from the dry heath. With 2,500 sheep, this ground"
     )
     assert "Indicative" in words(reply)
     assert len(soup(reply).select("figure svg")) == len(soup(reply).select("figure table")) == 4
@@ -93,14 +93,15 @@ def test_a_refused_form_keeps_what_was_typed(client, page):
 
 def test_a_trial_is_answered_and_not_saved(client, estate, page):
     reply = client.get(f"{page}/habitat", params=PERCENTAGES | {"try": ""})
-    assert "With 1,200 sheep" in words(reply, "h1")
+    assert "With 1,200 sheep" in words(reply)
     assert client.get(f"{estate}/habitat").status_code == 404
 
 
 def test_without_a_count_the_tab_gives_only_the_carrying_figure(client, empty):
     client.put(f"{empty}/habitat", json=GLEN)
     reply = client.get(f"{empty.removeprefix('/api/v1')}/habitat")
-    assert words(reply, "h1").startswith("With no sheep, this ground carries about")
+    assert words(reply, "h1").startswith("Guidance for such ground")
+    assert "With no sheep, this ground carries about" in words(reply)
 
 
 def test_the_carrying_figure_is_handed_to_the_cull_finder(client, estate, page):

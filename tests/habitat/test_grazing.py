@@ -151,6 +151,7 @@ def test_ungrazed_grass_returns_to_heath():
 
 @pytest.mark.parametrize("change", [{}, {"sheep": 2000}, {"rabbits": 9000, "feed": {"share": 1}}])
 def test_the_carrying_figure_is_the_most_deer_that_lose_no_heather(change):
+    change = change | {"vegetation_ha": VEGETATION | {"blanket_bog": 0}}
     carried = carrying(Habitat(**EXAMPLE | change))
 
     def least_kept(factor):
@@ -191,7 +192,7 @@ def test_ground_that_cannot_feed_its_deer_says_so(change):
     ("change", "field", "words"),
     [
         ({"vegetation_ha": {"dry_heath": -5}}, "vegetation_ha.dry_heath", "cannot be negative"),
-        ({"vegetation_ha": {"woodland": 5}}, "vegetation_ha.woodland", "no such field"),
+        ({"vegetation_ha": {"machair": 5}}, "vegetation_ha.machair", "no such field"),
         ({"vegetation_ha": {"dry_heath": 0}}, "vegetation_ha", "at least one kind"),
         ({"sheep": [1, 2]}, "sheep", "This has 2"),
         ({"sheep": [0] * 11 + [-1]}, "sheep.11", "cannot be negative"),

@@ -22,7 +22,7 @@ def lasting_yield(
     db: Database,
     of: Literal["total", "stags", "venison_kg", "net"] = "total",
 ) -> Response:
-    question = weighing.YieldGrid(prices=prices.of(estate))
+    question = weighing.YieldGrid(prices=prices.of(estate), habitat=bool(estate.habitat))
     if isinstance(found := studied(request, db, estate, question, "plans"), Response):
         return found
     words = model_of(estate).words

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 from pydantic import BaseModel, Field
@@ -50,6 +50,15 @@ class BaseGoal(Input):
 
     confidence: Annotated[float, Field(ge=0.05, le=0.99), NUMERIC] = 0.5
     at_most: Animals | None = Field(None, description="The most deer that can be shot in a season")
+    habitat: bool | None = Field(None, description="Run with the estate's habitat")
+
+    @property
+    def needs_habitat(self) -> bool:
+        return bool(self.habitat)
+
+    def settled(self, start: Ensemble) -> Self:
+        """With whatever depends on the ground worked out."""
+        return self
 
     def check(self, start: Ensemble) -> None:
         """Refuse what is wrong with it, as far as that needs no search."""

@@ -42,7 +42,7 @@ class Target(BaseGoal):
     def level(self, model: Model) -> tuple[str, float]: ...
 
     @abstractmethod
-    def at_level(self, level: float, model: Model) -> Self:
+    def at_level(self, level: float, model: Model) -> "Target":
         """The same goal, for a herd of this many or a little more."""
 
     @property
