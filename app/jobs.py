@@ -14,12 +14,13 @@ from uuid import uuid4
 
 from dbos import DBOS, SetEnqueueOptions, SetWorkflowID, WorkflowStatus
 from sqlalchemy import select
-from sqlalchemy.exc import DatabaseError, OperationalError
+from sqlalchemy.exc import DatabaseError, IntegrityError, InvalidRequestError, OperationalError
+from sqlalchemy.orm.exc import StaleDataError
 
 from app.db import folder, space
 from app.db.faults import DAMAGED, cause_of
 from app.db.tables import CalibrationRow, Job, OfEstate, RegionalFit, Study, now
-from app.services import calibrations, regions, retention, studies, uploads, work
+from app.services import calibrations, finding, regions, retention, studies, uploads, work
 from app.services.store import Store
 from app.settings import Settings
 
@@ -169,3 +170,7 @@ def _workflow(table_name: str, job_id: int) -> None:
     with suppress(work.Stopping, OperationalError), Queue.running.open_store() as db:
         db.stopping = Queue.running.stopping
         run(db, table_name, job_id)
+        if table_name == CalibrationRow.__tablename__:
+            # The estate may be deleted meanwhile.
+            with suppress(InvalidRequestError, IntegrityError, StaleDataError):
+                finding.prepare(db, job_id)

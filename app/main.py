@@ -86,9 +86,8 @@ def warm_up() -> None:
     """Compile the kernels and start the chart engine while the first page is being read."""
 
     def work() -> None:
-        rehearsed = caithness.rehearse()
-        for chart in (herd.projected_herd, herd.projected_cull):
-            drawing.svg(chart(*rehearsed).spec)
+        projection, model = caithness.rehearse()
+        drawing.svg(herd.pyramid("", projection.years[0].ages, model).spec)
 
     # It waits, since it would take the interpreter from a server that is still starting.
     (timer := threading.Timer(_SECONDS_BEFORE_WARMING, work)).daemon = True

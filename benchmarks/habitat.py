@@ -79,6 +79,8 @@ def plots(card):
             form=".0%",
         )
         card.add("  the range's top, as a multiple of its foot", width, form=".1f")
+        poorer = held_and_width(150, number, heath=2500)[0]
+        card.add("  held, if heath bears under half of the model's figure", poorer, form=".0%")
 
 
 def examples(card):

@@ -77,3 +77,16 @@ addEventListener("change", (event) => event.target.closest("[data-quiet]") && ev
 document.querySelector("[aria-invalid]")?.focus();
 document.addEventListener("htmx:error", () => (document.getElementById("offline").hidden = false));
 document.addEventListener("htmx:after:request", () => (document.getElementById("offline").hidden = true));
+
+// A chart gives its values under the pointer or a finger.
+const tip = Object.assign(document.body.appendChild(document.createElement("div")), { id: "tip", hidden: true });
+for (const name of ["pointermove", "pointerdown"]) {
+  addEventListener(name, ({ target, pageX, pageY }) => {
+    tip.hidden = !target.dataset?.tip;
+    if (tip.hidden) return;
+    tip.textContent = target.dataset.tip;
+    const room = document.documentElement.clientWidth - tip.offsetWidth - 4;
+    tip.style.left = `${Math.max(4, Math.min(pageX - tip.offsetWidth / 2, room))}px`;
+    tip.style.top = `${pageY - tip.offsetHeight - 16}px`;
+  });
+}

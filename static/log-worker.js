@@ -1,7 +1,7 @@
 // Keeps the log's page, so that it opens with no signal. Entries themselves wait in log.js.
 
 const CACHE = "hindsight-log";
-const FILES = ["style.css", "app.js", "log.js", "icon.svg", "vendor/htmx.min.js"].map((name) => `/static/${name}`);
+const FILES = ["style.css", "app.js", "log.js", "icon.svg", "vendor/htmx.min.js", "vendor/source-sans-3.woff2"].map((name) => `/static/${name}`);
 // On a weak signal, the kept page is better than a long wait.
 const PATIENCE_MS = 4000;
 

@@ -6,17 +6,18 @@ from typing import Any
 
 import vl_convert
 
+from app.charts import fan_svg
+from app.charts.style import FAINT, FONT, INK, RULE, Spec
 from simcore.base.plain_text import plain_json
 
-Spec = dict[str, Any]
+__all__ = ["FAINT", "INK", "RULE", "Spec"]
 
-INK, FAINT, RULE = "#26302e", "#5b6562", "#e4e1d8"
 # From Okabe and Ito's palette for colour-blind readers, darkened to be legible as text.
 COLOURS = {"stags": "#0067a3", "hinds": "#c24f00", "calves": "#007a59", "total": "#5e3a6e"}
 WIDE, NARROW = {"width": 680, "height": 320}, {"width": 330, "height": 230}
 
 _STYLE = {
-    "font": "Helvetica, Arial, Liberation Sans, sans-serif",
+    "font": FONT,
     "background": None,
     "aria": False,
     "view": {"stroke": None},
@@ -41,6 +42,8 @@ _STYLE = {
 
 def svg(spec: Spec) -> str:
     """The renderer aborts the whole process on a character that XML forbids, so none reaches it."""
+    if "usermeta" in spec:
+        return fan_svg.drawn(plain_json(spec))
     return _draw(json.dumps({"config": _STYLE, "autosize": "none", **plain_json(spec)}))
 
 

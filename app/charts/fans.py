@@ -7,6 +7,7 @@ from dataclasses import field as default
 from app.charts.drawing import FAINT, INK, NARROW, OWN_COLOUR, WIDE, Spec, field, frame, shortened
 from app.charts.figure import Cell, Figure
 from simcore.base.summary import Summary
+from simcore.text.numbers import about
 
 # A height, a name and a colour.
 Label = tuple[float, str, str]
@@ -35,10 +36,11 @@ def fan_chart(
     target_name: str = "Target",
     across: str = "Year",
     percent: bool = False,
+    labelled: bool = True,
 ) -> Figure:
     steps = sorted({step for fan in fans for step in fan.at})
     top = min(_top(fans, target), 1) if percent else _top(fans, target)
-    labelled = len(fans) > 1
+    labelled &= len(fans) > 1
     x = field("x", scale=_across(steps), axis=_axis(steps, wide, across))
     y: Spec = {
         "scale": {"domain": [0, top], "nice": False},
@@ -89,7 +91,22 @@ def fan_chart(
     margins = (76, 16 + 12 * longest) if wide else (52, 14 + 8 * longest)
     spec = frame(WIDE if wide else NARROW, *margins, bottom=34 if across == "Year" else 50)
     spec |= {"data": {"values": bands}, "layer": layers}
+    spec["usermeta"] = {"tips": [[step, _tip(fans, step, percent)] for step in steps]}
     return Figure(title, spec, *_table(fans, steps, across, percent))
+
+
+def _tip(fans: Sequence[Fan], step: int, percent: bool) -> str:
+    def said(n: float) -> str:
+        return f"{n:.0%}" if percent else about(n)
+
+    lines = [str(step)]
+    for fan in fans:
+        if found := fan.at.get(step):
+            between = f" ({said(found.p5)} to {said(found.p95)})" * (found.p95 > found.p5)
+            lines.append(f"{fan.name}: {said(found.p50)}{between}")
+        if step in fan.dots:
+            lines.append(f"Recorded: {fan.dots[step]:,.6g}")
+    return "\n".join(lines)
 
 
 def _row(fan: Fan, step: float, summary: Summary) -> Spec:

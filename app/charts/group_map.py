@@ -12,7 +12,7 @@ from app.charts.drawing import COLOURS, FAINT, INK, OWN_COLOUR, Spec, field, fra
 from app.charts.figure import Figure
 from simcore.decisions.joint import Flow
 
-_SIZE = {"width": 680, "height": 460}
+_SIZE = {"width": 680, "height": 500}
 _OVER, _NEAR, _UNDER, _UNKNOWN = "#f3cdb0", "#d9e6d2", "#cfe0ee", "#eceae3"
 KEY = (
     "Orange ground holds over a tenth more deer than its aim, blue a tenth fewer, and green about "
@@ -66,7 +66,7 @@ def group_map(
             dict(zip("xy", middles[patch.id].tolist(), strict=True), text=words)
             for patch, words in zip(patches, texts, strict=True)
         ]
-        return layer(rows, {"type": "text", "dy": 15 * at - 14, **mark}, x=x, y=y, text=text)
+        return layer(rows, {"type": "text", "dy": 18 * at - 17, "fontSize": 15, **mark}, x=x, y=y, text=text)
 
     area = {
         "type": "line",
@@ -101,9 +101,9 @@ def group_map(
             y=y | {"field": "beside_y"},
             text=text,
         ),
-        labels([shortened(patch.name, 20) for patch in patches], 0, fontWeight="bold", color=INK),
+        labels([shortened(patch.name, 24) for patch in patches], 0, fontWeight="bold", color=INK),
         *(
-            labels([[*patch.lines, "", ""][at] for patch in patches], at + 1, fontSize=12)
+            labels([[*patch.lines, "", ""][at] for patch in patches], at + 1)
             for at in range(2 if len(patches) <= 10 else 0)
         ),
     ]
@@ -137,11 +137,11 @@ def _fitted(shapes: Mapping[int, BaseGeometry]) -> dict[int, BaseGeometry]:
 
 
 def _ring(patches: Sequence[Patch]) -> dict[int, BaseGeometry]:
-    radius, turn = min(66, 520 / len(patches)), 2 * math.pi / len(patches)
+    radius, turn = min(72, 520 / len(patches)), 2 * math.pi / len(patches)
     width, height = (side / 2 for side in _SIZE.values())
     return {
         patch.id: shapely.Point(
-            width + (width - 90) * math.sin(at * turn), height + (height - 70) * math.cos(at * turn)
+            width + (width - 90) * math.sin(at * turn), height + (height - 76) * math.cos(at * turn)
         ).buffer(radius)
         for at, patch in enumerate(patches)
     }

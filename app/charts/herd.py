@@ -1,12 +1,14 @@
 """The pictures of a calibration and of a projection."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 from app.charts.drawing import COLOURS, FAINT, NARROW, OWN_COLOUR, Spec, field, frame
 from app.charts.fans import Fan, fan_chart
 from app.charts.figure import Cell, Figure
 from simcore import Calibration, Projection, Records
 from simcore.base.words import Words
+from simcore.decisions.tracking import Heading
 from simcore.models import Model
 from simcore.projection import ByAge
 
@@ -15,11 +17,7 @@ def history(
     calibration: Calibration, records: Records, words: Words, group: str, *, forecasts: bool = False
 ) -> Figure:
     """One group's estimates, with its counts as dots."""
-    counted = {
-        count.year: number
-        for count in reversed(records.every_count)
-        if (number := count.whole if group == "total" else getattr(count, group)) is not None
-    }
+    counted = _counted(records, group)
     name = "The whole herd" if group == "total" else words.of(group).capitalize()
     fan = Fan(
         "Estimate",
@@ -50,6 +48,40 @@ def projected_cull(projection: Projection, model: Model) -> Figure:
         for group in model.shown
     ]
     return fan_chart("The cull each season", fans)
+
+
+def panels(projection: Projection, model: Model, of: Literal["herd", "cull"]) -> list[Figure]:
+    """A small chart for each class."""
+    when = "each spring" if of == "herd" else "shot each season"
+    years = {year.year: groups for year in projection.years if (groups := getattr(year, of))}
+    fans = (
+        Fan(model.label(group), COLOURS[group], {year: each[group] for year, each in years.items()})
+        for group in model.shown
+    )
+    return [fan_chart(f"{fan.name} {when}", [fan], wide=False) for fan in fans]
+
+
+def heading(calibration: Calibration, records: Records, words: Words, ahead: Heading) -> Figure:
+    """The past, and where the advice leads, against the aim."""
+    past = {year.year: year.estimate[ahead.group] for year in calibration.years}
+    now, name = (
+        max(past),
+        "The whole herd" if ahead.group == "total" else words.of(ahead.group).capitalize(),
+    )
+    fans = [
+        Fan("So far", FAINT, past, _counted(records, ahead.group)),
+        Fan("Ahead", COLOURS[ahead.group], ahead.springs | {now: past[now]}),
+    ]
+    title = f"{name} each spring"
+    return fan_chart(title, fans, target=ahead.aim, target_name="Aim", labelled=False)
+
+
+def _counted(records: Records, group: str) -> dict[int, int]:
+    return {
+        count.year: number
+        for count in reversed(records.every_count)
+        if (number := count.whole if group == "total" else getattr(count, group)) is not None
+    }
 
 
 def rates(calibration: Calibration, words: Words) -> Iterator[Figure]:

@@ -86,6 +86,8 @@ class Estate(Base):
     # How its carcasses were weighed, where the log does not say, and the weights that gives.
     weighed: Mapped[str | None]
     logged_kg: Mapped[Json | None]
+    # The kinds of record that it said it has, which are all that its pages offer at first.
+    keeps: Mapped[Json | None]
     # The advice as it was last given, and what changed it.
     advised: Mapped[Json | None]
     # How a group shares out its cull. An estate that is not a group has None.

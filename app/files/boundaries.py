@@ -3,7 +3,7 @@
 import io
 import json
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -38,6 +38,18 @@ def read(content: bytes) -> list[Boundary]:
         raise
     except Exception:  # Each library has errors of its own.
         raise InputError(_UNREADABLE, "file") from None
+
+
+def geojson(outlines: Mapping[str, Sequence[tuple[float, float]]]) -> bytes:
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"name": name},
+            "geometry": mapping(shapely.Polygon(corners)),
+        }
+        for name, corners in outlines.items()
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features}).encode()
 
 
 def stored(geometries: Sequence[BaseGeometry]) -> dict[str, Any]:

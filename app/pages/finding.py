@@ -56,8 +56,8 @@ def _answer(estate: Estate, found: Found) -> dict[str, Any]:
     model, goal = model_of(estate), found.goal
     words = model.words
     if level := goal.level(model):
-        group, chart = level[0], charts.toward(found.projection, words, *level)
+        group, chart = level[0], [charts.toward(found.projection, words, *level)]
     else:
-        group, chart = "total", charts.projected_herd(found.projection, model)
+        group, chart = "total", charts.panels(found.projection, model, "herd")
     nearest = {with_limit(each, words): goal_form.query(each) for each in found.nearest}
-    return {"found": found, "group": group, "chart": chart, "nearest": nearest}
+    return {"found": found, "group": group, "charts": chart, "nearest": nearest}

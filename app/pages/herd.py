@@ -32,9 +32,10 @@ def overview(request: Request, estate: VisibleEstate, db: Database) -> Response:
     with suppress(Conflict, Withheld):
         share = shares.own_share(db, estate)
     goal = scenarios.goal_of(outlook.scenario) if outlook and outlook.scenario else None
+    words, ahead = model_of(estate).words, outlook.advice.heading if outlook else None
     return render(
         request,
-        "overview.html",
+        "overview/page.html",
         estate=estate,
         calibration=calibration,
         records=records,
@@ -56,7 +57,11 @@ def overview(request: Request, estate: VisibleEstate, db: Database) -> Response:
             group: direction([year.estimate[group] for year in calibration.years])
             for group in (*KINDS, "total")
         },
-        history=charts.history(calibration, records, model_of(estate).words, "total"),
+        history=charts.heading(calibration, records, words, ahead)
+        if ahead
+        else charts.history(calibration, records, words, "total"),
+        ahead=ahead,
+        would_help=what_would_help(calibration, words),
     )
 
 

@@ -8,10 +8,17 @@ from app.access.dependencies import Database
 from app.pages import estate_form
 from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
-from app.services import estates, groups
+from app.services import advice_changes, demo, estates, groups
 
 router = APIRouter()
 _A_PAGE = 50
+_KEPT = {
+    "count": "Counts of the whole ground",
+    "index": "Deer seen on outings",
+    "sample": "Samples of young to females",
+    "deaths": "Deer found dead",
+    "losses": "Road deaths and other losses",
+}
 
 
 @router.get("/")
@@ -19,7 +26,14 @@ def home(
     request: Request, db: Database, page: Annotated[int, Query(ge=1, le=10**6)] = 1
 ) -> Response:
     rows, total = estates.listed(db, _A_PAGE, (page - 1) * _A_PAGE)
-    return render(request, "home.html", estates=rows, page=page, more=page * _A_PAGE < total)
+    return render(
+        request,
+        "home.html",
+        estates=rows,
+        given={each.id: advice_changes.last_given(each) for each in rows},
+        page=page,
+        more=page * _A_PAGE < total,
+    )
 
 
 @router.post("/demo")
@@ -27,17 +41,25 @@ def try_the_caithness_herd(db: Database) -> Response:
     return see(f"/estates/{estates.create_demo(db).id}")
 
 
+@router.post("/demo/group")
+def try_a_made_up_group(db: Database) -> Response:
+    return see(f"/estates/{demo.create(db).id}/group/plan")
+
+
 @router.get("/estates/new")
 def new_estate(request: Request) -> Response:
-    return render(request, "new_estate.html", form=Form(), **estate_form.CHOICES)
+    return render(request, "new_estate.html", form=Form(), kept=_KEPT, **estate_form.CHOICES)
 
 
 @router.post("/estates")
 def add_estate(request: Request, form: Posted, db: Database) -> Response:
     with form.checking():
         settings = estates.EstateSettings.model_validate(estate_form.read(form))
-        return see(f"/estates/{estates.create(db, settings).id}/records")
-    return render(request, "new_estate.html", form.status, form=form, **estate_form.CHOICES)
+        keeps = [kind for kind in _KEPT if form[f"keeps.{kind}"]]
+        return see(f"/estates/{estates.create(db, settings, keeps).id}/records")
+    return render(
+        request, "new_estate.html", form.status, form=form, kept=_KEPT, **estate_form.CHOICES
+    )
 
 
 @router.get("/groups/new")

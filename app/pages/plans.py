@@ -18,7 +18,7 @@ from app.services.errors import Withheld
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
 from simcore.decisions.finder import seasons_of
-from simcore.decisions.usual_cull import usual_plan
+from simcore.decisions.usual_cull import usual_numbers, usual_plan
 from simcore.models import grazes
 
 router = APIRouter(prefix="/estates/{estate_id}/plans")
@@ -28,7 +28,9 @@ router = APIRouter(prefix="/estates/{estate_id}/plans")
 def new_plan(request: Request, estate: VisibleEstate, db: Database) -> Response:
     if isinstance(row := fitted(request, db, estate, "plans"), Response):
         return row
-    plan = usual_plan(model_of(estate), records_of(db, estate), calibrations.report_of(row))
+    past = records_of(db, estate), calibrations.report_of(row)
+    by_age = "ages" in request.query_params
+    plan = usual_plan(model_of(estate), *past, years=10) if by_age else usual_numbers(*past)
     if estate.habitat and grazes(model_of(estate)):
         plan = plan.model_copy(update={"habitat": True})
     return _editor(request, db, estate, plan_form.fill(plan))
@@ -143,8 +145,8 @@ def _outcome(db: Store, estate: Estate, form: Form) -> dict[str, Any]:
                 "projection": projection,
                 "first_cull": seasons_of(projection)[0],
                 "spreadsheet": projections.against_the_spreadsheet(db, estate, plan, projection),
-                "herd": charts.projected_herd(projection, model),
-                "cull": charts.projected_cull(projection, model),
+                "herd": charts.panels(projection, model, "herd"),
+                "cull": charts.panels(projection, model, "cull"),
                 "hill": habitat_charts.projected(projection) if projection.heather else (),
             }
     return context

@@ -43,8 +43,13 @@ def chart(figure: Figure, key: str = "", shrunk: bool = True) -> Block:
         "title": figure.title,
         "svg": drawn,
         "key": key,
-        "width": 100 if shrunk else 78,
+        "width": 100 if shrunk else 66,
     }
+
+
+def panels(figures: Sequence[Figure], key: str = "") -> Block:
+    """Small charts, side by side."""
+    return {"kind": "panels", "charts": [chart(each, shrunk=False) for each in figures], "key": key}
 
 
 def percent(share: float) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from app.charts import herd as charts
 from app.charts.figure import Figure
 from app.charts.group_map import KEY
-from app.report.blocks import Section, chart, exact, heading, new_page, table, text
+from app.report.blocks import Section, chart, exact, heading, new_page, panels, table, text
 from simcore.classes import KINDS
 from simcore.decisions.finder import SeasonCull, seasons_of
 from simcore.decisions.joint import JointPlan, MemberPlan
@@ -124,7 +124,7 @@ def the_sums(meeting: Meeting) -> Section:
     words, projection = meeting.model.words, meeting.plan.projection
     yield new_page()
     yield heading("The sums for the group")
-    yield chart(charts.projected_herd(projection, meeting.model))
+    yield panels(charts.panels(projection, meeting.model, "herd"))
     yield table(sums.HEADINGS, sums.rows(projection.years[:5], words))
     yield text(sums.KEY, "help")
     yield heading(f"The sums for each member, in {season(meeting.due.year)}")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from app.charts import herd as charts
-from app.report.blocks import Section, chart, exact, heading, percent, points, table, text
+from app.report.blocks import Section, chart, exact, heading, panels, percent, points, table, text
 from app.report.facts import Facts
 from simcore.base.words import Words
 from simcore.classes import KINDS
@@ -77,7 +77,7 @@ def goal(facts: Facts) -> Section:
             )
         if goal:
             yield chart(charts.toward(facts.projection, words, aims.of, aims.target), _BANDS)
-    yield chart(charts.projected_herd(facts.projection, facts.model), _BANDS)
+    yield panels(charts.panels(facts.projection, facts.model, "herd"), _BANDS)
 
 
 def cull(facts: Facts) -> Section:
@@ -111,7 +111,7 @@ def cull(facts: Facts) -> Section:
         "brackets has 9 chances in 10 of holding the truth.",
         "help",
     )
-    yield chart(charts.projected_cull(facts.projection, facts.model), _BANDS)
+    yield panels(charts.panels(facts.projection, facts.model, "cull"), _BANDS)
 
 
 def the_sums(facts: Facts) -> Section:
@@ -179,5 +179,5 @@ def _rule(rule: Rule, words: Words) -> str:
     if rule.at_most is not None:
         action += f", taking at most {rule.at_most:,}"
     if rule.only_if_more_than is not None:
-        action += f", but only if there are more than {rule.only_if_more_than:,}"
+        action += f". Stop if there are {rule.only_if_more_than:,} or fewer"
     return f"{rule.described(words).capitalize()}: {action}."

@@ -1,4 +1,4 @@
-"""What changed an estate's advice, since it was last something else."""
+"""An estate's advice as it was last given, and what changed it."""
 
 from pydantic import BaseModel
 from sqlalchemy import select
@@ -6,14 +6,19 @@ from sqlalchemy import select
 from app.db.tables import Edit, Estate
 from app.services.inputs import model_of
 from app.services.store import Store
+from simcore.base.summary import Groups
 from simcore.decisions.finder import SeasonCull
+from simcore.decisions.tracking import Advice
 from simcore.text.advice import what_changed
 
 _EDITS_NAMED = 20
 
 
-class _Given(BaseModel):
+class Given(BaseModel):
     cull: SeasonCull
+    so_far: SeasonCull | None
+    course: str
+    total: float
     hinds: float  # the estimate
     plan: str | None
     revision: int
@@ -21,17 +26,33 @@ class _Given(BaseModel):
     why: str = ""
 
 
-def note(db: Store, estate: Estate, cull: SeasonCull, hinds: float, name: str | None) -> str:
+def last_given(estate: Estate) -> Given | None:
+    """Unless the records have changed since."""
+    given = Given.model_validate(estate.advised) if estate.advised else None
+    return given if given and given.revision == estate.revision else None
+
+
+def note(db: Store, estate: Estate, advice: Advice, herd: Groups, name: str | None) -> str:
     """A group keeps none: two of its estimates would give a member's records away."""
     if estate.sharing:
         return ""
-    was = _Given.model_validate(estate.advised) if estate.advised else None
+    cull, hinds = advice.due, herd["hinds"].p50
+    was = Given.model_validate(estate.advised) if estate.advised else None
     if was and (was.cull, was.plan, was.revision) == (cull, name, estate.revision):
         return was.why
     since = select(Edit).filter_by(estate_id=estate.id).where(Edit.id > (was.edit_id if was else 0))
     edits = db.scalars(since.order_by(Edit.id.desc()).limit(_EDITS_NAMED if was else 1)).all()
     latest = edits[0].id if edits else was.edit_id if was else 0
-    now = _Given(cull=cull, hinds=hinds, plan=name, revision=estate.revision, edit_id=latest)
+    now = Given(
+        cull=cull,
+        so_far=advice.so_far,
+        course=advice.course,
+        total=herd["total"].p50,
+        hinds=hinds,
+        plan=name,
+        revision=estate.revision,
+        edit_id=latest,
+    )
     if was and was.cull == cull:
         now.why = was.why
     elif was and was.cull.year == cull.year:

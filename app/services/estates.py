@@ -1,5 +1,6 @@
 """Making, changing and deleting estates."""
 
+from collections.abc import Sequence
 from typing import Any, Self
 
 from pydantic import Field, model_validator
@@ -59,8 +60,9 @@ def add(db: Store, settings: EstateSettings) -> Estate:
     return estate
 
 
-def create(db: Store, settings: EstateSettings) -> Estate:
+def create(db: Store, settings: EstateSettings, keeps: Sequence[str] = ()) -> Estate:
     estate = add(db, settings)
+    estate.keeps = {"kinds": list(keeps)} if keeps else None
     db.commit()
     return estate
 

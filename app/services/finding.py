@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pydantic import BaseModel, Field
-from sqlalchemy import delete
+from sqlalchemy import delete, select
 
-from app.db.tables import Adoption, Estate, Scenario
+from app.db.tables import Adoption, CalibrationRow, Estate, Scenario
 from app.services import (
     advice_changes,
     calibrations,
@@ -67,12 +67,16 @@ class ThisSeason(studies.Question[Advice]):
     def work_out(self, db: Store, estate: Estate, progress: Progress) -> Advice:
         start, seed = projections.starting_point(db, estate)
         start = replace(start, so_far=self.so_far).beside(self.march)
-        if self.expected is None:
-            return tracking.steady(start, seed)
-        start = start.on(habitats.for_plan(estate, self.expected.plan))
-        return tracking.check_course(
-            self.expected.plan, self.goal, self.expected.hinds, start, seed, self.expected.stags
-        )
+        if expected := self.expected:
+            start = start.on(habitats.for_plan(estate, expected.plan))
+            advice = tracking.check_course(
+                expected.plan, self.goal, expected.hinds, start, seed, expected.stags
+            )
+        else:
+            advice = tracking.steady(start, seed)
+        plan = expected.plan if expected else None
+        advice.heading = tracking.heading_of(advice, plan, self.goal, start, seed)
+        return advice
 
 
 @dataclass(frozen=True)
@@ -168,12 +172,20 @@ def outlook(db: Store, estate: Estate) -> Outlook:
     aimed = bool(joint or (scenario and scenario.goal))
     warnings = crashes(report, expected, aimed, model_of(estate).words)
     advice = (advice or _advice(db, estate, ThisSeason())).with_warnings(warnings)
-    hinds, followed = (
-        report.years[-1].estimate["hinds"].p50,
-        scenario.plan["name"] if scenario else joint,
-    )
-    changed = advice_changes.note(db, estate, advice.due, hinds, followed or None)
+    followed = scenario.plan["name"] if scenario else joint or None
+    changed = advice_changes.note(db, estate, advice, report.years[-1].estimate, followed)
     return Outlook(advice, scenario, note, changed, joint)
+
+
+def prepare(db: Store, calibration_id: int) -> None:
+    """Work out an estate's advice as soon as it is fitted, unless other fits are waiting."""
+    row = db.get(CalibrationRow, calibration_id)
+    waiting = db.scalar(select(CalibrationRow.id).filter_by(status="queued").limit(1))
+    if row and row.status == "done" and not waiting:
+        estate = db.get_one(Estate, row.estate_id)
+        with suppress(InputError):
+            if not calibrations.is_stale(row, estate):
+                outlook(db, estate)
 
 
 def members_advice(db: Store, group: Estate) -> dict[int, Advice]:

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 from sqlalchemy import select, update
 
-from app.db.tables import Estate, GroupMember, JointPlanRow
+from app.db.tables import Estate, GroupMember, JointPlanRow, Json
 from app.services import calibrations, groups, habitats, marches, privacy, projections, studies
 from app.services.changes import changing
 from app.services.errors import Conflict
@@ -75,7 +75,19 @@ class FindJointly(studies.Question[Worked]):
         )
         for member, plan in zip(members, worked.members, strict=True):
             plan.message = f"{member.calibration.withheld or ''} {plan.message}".strip()
+        # A plan can be adopted before it has been found, as the made-up group's is.
+        if (
+            (row := adopted(db, estate))
+            and not row.parts
+            and draft_of(db, row).goals == self.asked.goals
+        ):
+            row.parts = _parts(worked)
+            db.commit()
         return worked
+
+
+def _parts(worked: Worked) -> Json:
+    return {str(at): part.model_dump(mode="json") for at, part in worked.parts.items()}
 
 
 def question(db: Store, group: Estate, asked: Goals) -> FindJointly:
@@ -164,8 +176,7 @@ def adopt(db: Store, group: Estate, row: JointPlanRow | None) -> None:
         if row and worked:
             if worked.parts.keys() - {member.id for member in members_of(db, group)}:
                 raise Conflict("The group changed while this was being worked out. Try again")
-            parts = {str(at): part.model_dump(mode="json") for at, part in worked.parts.items()}
-            db.execute(update(JointPlanRow).filter_by(id=row.id).values(parts=parts))
+            db.execute(update(JointPlanRow).filter_by(id=row.id).values(parts=_parts(worked)))
 
 
 def remove(db: Store, row: JointPlanRow) -> None:

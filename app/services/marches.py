@@ -71,7 +71,7 @@ def map_out(db: Store, group: Estate, content: bytes) -> Mapped:
         raise InputError(
             f"None of its areas is named after a member. It has {some_of(unnamed)}", "file"
         )
-    notes = [f"Left out, as no member has that name: {some_of(unnamed)}."] * bool(unnamed)
+    notes = [f"Left out, as no member has that name: {some_of(unnamed)}."] if unnamed else []
     new = {
         member.id: boundaries.stored(
             [b.geometry for b, o in zip(found, owners, strict=True) if o is member]

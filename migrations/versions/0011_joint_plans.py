@@ -11,6 +11,7 @@ _JSON = sa.JSON(none_as_null=True)
 
 def upgrade() -> None:
     op.add_column("estates", sa.Column("marches", _JSON))
+    op.add_column("estates", sa.Column("keeps", _JSON))
     op.add_column("group_members", sa.Column("boundary", _JSON))
     op.add_column("group_members", sa.Column("shows_its_herd", sa.Boolean()))
     op.create_table(

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from pydantic import BaseModel, Field
 
+from simcore.base.summary import Summary, summarise
 from simcore.classes import KINDS
 from simcore.decisions.finder import SeasonCull, first_season, within_change
 from simcore.decisions.goals import HindTarget
@@ -17,16 +18,24 @@ from simcore.decisions.season import by_class, left
 from simcore.engine.ensemble import Ensemble
 from simcore.engine.simulation import Futures, simulate
 from simcore.errors import Notice, say
-from simcore.plans import FromEstimate, Plan
+from simcore.plans import FromEstimate, Plan, Rule
 from simcore.records import Cull
 
 # With nothing to correct, a herd is held over this many seasons, which gives a smooth cull.
-_HOLDING = 3
+_HOLDING, _SHOWN_AT_MOST = 3, 15
 # It is on course if it is heading for within this share of its aim, or this many animals. Stags
 # wander more, and a herd that is being left to grow has no cull to correct.
 _NEAR_SHARE, _NEAR_ANIMALS, _ROUGHLY = 0.03, 3, 0.15
 
 Course = Literal["steady", "on_course", "too_many", "too_few"]
+
+
+class Heading(BaseModel):
+    """Where the season's cull, and the plan after it, lead."""
+
+    group: str
+    aim: float | None
+    springs: dict[int, Summary]
 
 
 class Advice(BaseModel):
@@ -37,6 +46,7 @@ class Advice(BaseModel):
     so_far: SeasonCull | None = Field(None, description="What has been shot this season")
     remaining: SeasonCull | None = Field(None, description="What is left of `revised` or `cull`")
     warnings: list[Notice] = Field(default_factory=list, description="They are in `message` too")
+    heading: Heading | None = None
 
     @property
     def due(self) -> SeasonCull:
@@ -57,6 +67,23 @@ class Expectation(NamedTuple):
 
     hinds: dict[int, float]
     stags: dict[int, float]
+
+
+def heading_of(
+    advice: Advice, plan: Plan | None, goal: BaseGoal | None, start: Ensemble, seed: int
+) -> Heading:
+    """A revised or steady cull is kept up for as long as it was found for."""
+    group, aim = (goal and goal.level(start.model)) or ("total", None)
+    years = min(getattr(goal, "by", 0) - start.year, _SHOWN_AT_MOST)
+    if plan is None or advice.revised:
+        rules = tuple(
+            Rule.model_validate({"of": k, "number": getattr(advice.due, k)}) for k in KINDS
+        )
+        plan = Plan(years=years if years > 0 else STEERING if plan else _HOLDING, cull=rules)
+    else:
+        plan = plan.model_copy(update={"start": FromEstimate(), "years": max(years, _HOLDING) + 2})
+    springs = summarise(simulate(plan, start, seed).herd_of(group))
+    return Heading(group=group, aim=aim, springs=dict(enumerate(springs, start.year)))
 
 
 def steady(start: Ensemble, seed: int) -> Advice:

@@ -37,7 +37,7 @@
 #let kinds = (
   page: it => pagebreak(weak: true),
   heading: it => heading(it.text),
-  answer: it => block(below: 12pt, text(size: 17pt, weight: "bold", it.text)),
+  answer: it => block(below: 12pt, width: 100%, inset: 10pt, radius: 4pt, fill: tint, text(size: 16pt, weight: "bold", it.text)),
   // A paragraph stays with the table or chart that it introduces.
   text: it => block(sticky: true, par(it.text)),
   help: it => block(above: 7pt, help(it.text)),
@@ -52,6 +52,13 @@
   ),
   points: it => list(spacing: 7pt, ..it.items),
   table: numbers,
+  panels: it => block(breakable: false, above: 14pt, {
+    grid(columns: (1fr,) * it.charts.len(), gutter: 6pt, ..it.charts.map(each => {
+      block(below: 4pt, text(size: 10pt, strong(each.title)))
+      image(bytes(each.svg), format: "svg", width: 100%, alt: "Chart: " + each.title)
+    }))
+    block(above: 2pt, help(it.key))
+  }),
   chart: it => block(breakable: false, above: 14pt, {
     block(below: 4pt, strong(it.title))
     image(bytes(it.svg), format: "svg", width: it.width * 1%, alt: "Chart: " + it.title)

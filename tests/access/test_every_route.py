@@ -18,7 +18,8 @@ LEVELS = {
     "signed in": """
         GET /, GET /estates/new, GET /template.{}, POST /accounts, POST /sign-out,
         GET /account, POST /account/password, POST /account/tokens, POST /account/tokens/{}/revoke,
-        GET /groups/new, POST /groups, POST /demo, POST /estates, POST /estate-files,
+        GET /groups/new, POST /groups, POST /demo, POST /demo/group,
+        POST /estates, POST /estate-files,
         GET /api/v1/estates, GET /api/v1/template.{}, GET /api/v1/tokens,
         GET /explore, GET /explore/{}, POST /explore/{}, POST /explore/{}/preview,
         GET /explore/{}/saved/{}, POST /explore/{}/saved/{},

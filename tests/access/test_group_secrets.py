@@ -177,7 +177,7 @@ def test_the_printed_plan_keeps_shares_by_count_together(chair, agent):
 def test_moving_the_season_back_shows_no_neighbours_cull(chair, south, agent):
     def shot_by_south(viewer):
         shares = viewer.get(f"{GROUP}/shares").json()["items"]
-        return next(share["shot"] for share in shares if share["name"] == "South")
+        return next(share["shot"] for share in shares if share["estate_id"] in (4, 0))
 
     bring_in(chair, chair, "Dummy", [(2020, (1, 1, 1))])
     assert shot_by_south(chair) == {"year": 2020, "stags": 0, "hinds": 0, "calves": 0}

@@ -68,7 +68,8 @@ def test_the_printed_plan_has_a_page_on_the_habitat(client, hill):
         assert said in text
 
 
-def test_an_estate_of_roe_has_no_habitat_tab(client, empty):
+def test_an_estate_of_roe_is_asked_only_for_its_woodland(client, empty):
     client.patch(empty, json={"model": "general", "preset": "roe"})
-    assert "Habitat" not in words(client.get(empty.removeprefix("/api/v1")), "nav.tabs")
+    asked = words(client.get(empty.removeprefix("/api/v1") + "/habitat"))
+    assert ("Woodland" in asked, "Dry heath" in asked) == (True, False)
     assert "red deer" in client.put(f"{empty}/habitat", json=GLEN).text

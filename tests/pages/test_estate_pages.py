@@ -95,3 +95,29 @@ def test_counts_that_cannot_be_the_whole_herd_get_advice_with_the_reason(client,
         page = client.get(empty.removeprefix("/api/v1"))
         assert words(page, "h1").startswith("In 2024/25, shoot")
         assert ("could not have supplied the culls" in page.text) == warned
+
+
+def test_the_made_up_group_is_in_mid_season_with_a_map_and_an_adopted_plan(client, queue):
+    address = client.post("/demo/group").url.path
+    queue.drain()
+    plan, member = client.get(address), words(client.get("/estates/4"))
+    assert ("(adopted)" in words(plan), "made up" in words(plan, "figure")) == (True, True)
+    assert ("to go" in member, "Let the pines come back" in member, "Roe" in member) == (
+        True,
+        True,
+        True,
+    )
+    assert "more hinds to shoot" in words(client.get("/"))
+
+
+def test_a_new_estate_is_shown_only_the_records_that_it_has(client):
+    made = client.post("/estates", data={"name": "Wood", "herd": "Roe", "keeps.index": "on"})
+    for reply, kinds in ((made, 1), (client.get(f"{made.url.path}?all"), 5)):
+        assert len(soup(reply).select("#other-records li")) == kinds
+
+
+def test_a_chart_holds_each_years_values_for_hover_and_touch(client, estate, page):
+    tips = [strip["data-tip"] for strip in soup(client.get(page)).select("[data-tip]")]
+    count = client.get(f"{estate}/counts/2021").json()
+    whole = count["stags"] + count["hinds"] + count["calves"]
+    assert any(tip.startswith("2021") and f"Recorded: {whole}" in tip for tip in tips)

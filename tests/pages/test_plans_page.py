@@ -23,7 +23,7 @@ EVERYTHING = {
 
 @pytest.fixture
 def submit(client, page):
-    def submit(typed, at="/plans"):
+    def submit(typed, at="/plans?ages"):
         return client.post(page + at, data=fields(client.get(page + at), "#plan") | typed)
 
     return submit
@@ -67,3 +67,11 @@ def test_a_clash_is_shown_beside_the_later_rule(submit):
 def test_rules_are_added_removed_and_split_without_javascript(submit, action, rules):
     typed = fields(submit({"action": action}), "#plan")
     assert len([name for name in typed if name.endswith(".amount")]) == rules
+
+
+def test_plans_open_on_three_numbers_and_ten_years(client, page):
+    typed = fields(client.get(f"{page}/plans"), "#plan")
+    assert ([typed.get(f"cull.{at}.how") for at in range(4)], typed["years"]) == (
+        ["number"] * 3 + [None],
+        "10",
+    )

@@ -3,6 +3,7 @@ import mimetypes
 from app.settings import ASSETS
 
 EXPECTED = {
+    ".woff2": "font/woff2",
     ".png": "image/png",
     ".css": "text/css",
     ".js": "text/javascript",
