@@ -21,6 +21,7 @@ ESTATE = ("", "/records", "/herd", "/plans", "/plans/1", "/find", "/compare", "/
 MORE = ("/yield", "/habitat", "/surveys", "/settings", "/history")
 EXPLORE = ("", "/norway", "/logistic", "/park", "/seal")
 PAGES = ["/", *(f"/estates/1{p}" for p in ESTATE + MORE), *(f"/explore{p}" for p in EXPLORE)]
+FIRST_VIEWS = [f"/estates/1{p}" for p in ("", "/herd", "/plans")]
 MOVE = """(value) => new Promise((done) => {
   const slider = document.querySelector("[type=range]"), began = performance.now();
   new MutationObserver((_, watcher) => {
@@ -52,7 +53,7 @@ def slider(server):
     with sync_playwright() as playwright:
         tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         tab.goto(f"{server.url}/estates/1/plans")
-        return [tab.evaluate(MOVE, value) for value in range(20, 50)]
+        return [tab.evaluate(MOVE, value) for value in range(300, 600, 10)]
 
 
 def main():
@@ -71,14 +72,20 @@ def main():
         card.add(f"A second start, s ({started / python:.0f} × Python)", started, high=5)
 
         time.sleep(5)  # The kernels load in the background.
+        server.http.put(
+            "/api/v1/estates/1/culls/1994", json={"stags": 600, "hinds": 900, "calves": 400}
+        )
+        time.sleep(5)  # It is fitted, and its advice is found.
         baseline = first_and_later(server, "/healthz")[1]
         for path in PAGES:
             first, later = first_and_later(server, path)
             what = f"{path}, ms ({later / baseline:.0f} × /healthz; {first:.0f} at first)"
             card.add(what, later, high=100, form=".0f")
+            if path in FIRST_VIEWS:
+                card.add("  first view, × /healthz", first / baseline, high=35, form=".0f")
         moves = slider(server)
         what = f"Slider to chart, ms ({median(moves) / baseline:.0f} ×; slowest {max(moves):.0f})"
-        card.add(what, median(moves), high=300, form=".0f")
+        card.add(what, median(moves), high=100, form=".0f")
     card.close()
 
 

@@ -17,20 +17,27 @@ from app.services import calibrations, finding, projections, scenarios
 from app.services.errors import Withheld
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
+from simcore.classes import KINDS
 from simcore.decisions.finder import seasons_of
-from simcore.decisions.usual_cull import usual_numbers, usual_plan
+from simcore.decisions.usual_cull import usual_plan
 from simcore.models import grazes
+from simcore.plans import Plan, Rule
 
 router = APIRouter(prefix="/estates/{estate_id}/plans")
+
+_YEARS = 10
 
 
 @router.get("")
 def new_plan(request: Request, estate: VisibleEstate, db: Database) -> Response:
     if isinstance(row := fitted(request, db, estate, "plans"), Response):
         return row
-    past = records_of(db, estate), calibrations.report_of(row)
-    by_age = "ages" in request.query_params
-    plan = usual_plan(model_of(estate), *past, years=10) if by_age else usual_numbers(*past)
+    report = calibrations.report_of(row)
+    plan = usual_plan(model_of(estate), records_of(db, estate), report, _YEARS)
+    if "ages" not in request.query_params and not report.withheld:
+        due = finding.outlook(db, estate).advice.due
+        rules = (Rule.model_validate({"of": kind, "number": getattr(due, kind)}) for kind in KINDS)
+        plan = Plan(years=_YEARS, cull=tuple(rules))
     if estate.habitat and grazes(model_of(estate)):
         plan = plan.model_copy(update={"habitat": True})
     return _editor(request, db, estate, plan_form.fill(plan))

@@ -3,8 +3,6 @@
 import numpy as np
 
 from simcore.calibration import Calibration
-from simcore.calibration.replay import usual_cull
-from simcore.classes import KINDS
 from simcore.errors import InputError
 from simcore.models import Model
 from simcore.plans import AGE_BANDS, Plan, Quarry, Rule
@@ -20,14 +18,6 @@ def usual_plan(model: Model, records: Records, calibration: Calibration, years: 
         rule for kind in ("stags", "hinds") for rule in _by_age(model, kind, rates.get(kind, 0))
     ]
     return Plan(years=years, cull=(*rules, Rule(of="calves", rate=rates.get("calves", 0))))
-
-
-def usual_numbers(records: Records, calibration: Calibration, years: int = 10) -> Plan:
-    """The stags, hinds and calves of the latest whole seasons, on average."""
-    now = calibration.years[-1]
-    shot = usual_cull(records, now.year, np.array([now.estimate[kind].mean + 1 for kind in KINDS]))
-    rules = ({"of": kind, "number": round(n or 0)} for kind, n in zip(KINDS, shot, strict=True))
-    return Plan(years=years, cull=tuple(map(Rule.model_validate, rules)))
 
 
 def _by_age(model: Model, kind: Quarry, rate: float) -> list[Rule]:

@@ -163,7 +163,7 @@ CLASS_GAPS = _row(
     (1, 1.5, 2.2, 3, 3.8),
     "assumed. The least is what classes a doubling apart would give",
 )
-PLOT_SLOPE = _row("Log odds of a worse class, for each unit of log pressure", 1.5)
+PLOT_SLOPE = _row("Log odds of a worse class, for each unit of log pressure", 1.5, doubt=0.4)
 SURVEY = _row("A factor on the pressure that one survey finds", 1, doubt=0.3)
 STALING = _row("The same, for each year by which it is older than the latest", 1, doubt=0.08)
 ALIKE = _row("Share of what plots show of one kind of open ground that holds for another", 0.5)

@@ -2,8 +2,8 @@
 
 The true pressure on a limit is the model's times exp(u). A plot's class follows a proportional-odds
 model (McCullagh 1980): logit P(class k or worse) = logit p_k + β (log pressure + u + e), where p_k
-is the share at the limit and e is the survey's own error. The gap between the classes differs from
-ground to ground, so it is learned with u, on a grid.
+is the share at the limit and e is the survey's own error. β and the gap between the classes
+differ from ground to ground, so they are learned with u, on a grid.
 """
 
 import math
@@ -22,6 +22,7 @@ from simcore.habitat.pressure import BROWSED, pressures
 
 HIGH, TRAMPLED = logit(c.AT_THE_LIMIT.value)
 _U = np.linspace(-7, 7, 281)
+_SLOPES = c.PLOT_SLOPE.value * np.exp(c.PLOT_SLOPE.doubt * np.array([-1.2, 0, 1.2]))
 _OF_BROWSING = math.hypot(c.SAFE_USE.doubt, c.UNEVENNESS.doubt, c.GROWTH_KG.doubt)
 PRIOR_SD = dict.fromkeys(BROWSED, _OF_BROWSING) | {
     "trampling": c.BOG_UNITS.doubt,
@@ -76,7 +77,13 @@ def learned(habitat: Habitat, area_km2: float | None) -> dict[str, Belief]:
         for limit, (numbers, cuts) in counts.items():
             if (pressure := pressed[limit][at]) > 0:
                 found = np.array(
-                    [_likelihood(numbers, at, math.log(pressure), error) for at in cuts]
+                    [
+                        [
+                            _likelihood(numbers, at, slope, math.log(pressure), error)
+                            for slope in _SLOPES
+                        ]
+                        for at in cuts
+                    ]
                 )
                 likelihoods[limit] = likelihoods.get(limit, np.zeros(len(_U))) + found
     own = {limit: _posterior(each, PRIOR_SD[limit]) for limit, each in likelihoods.items()}
@@ -86,8 +93,10 @@ def learned(habitat: Habitat, area_km2: float | None) -> dict[str, Belief]:
     return beliefs | own
 
 
-def _likelihood(numbers: list[int], cuts: list[float], log_pressure: float, error: float) -> Floats:
-    worse = expit(np.array(cuts)[:, None] + c.PLOT_SLOPE.value * (log_pressure + _U))
+def _likelihood(
+    numbers: list[int], cuts: list[float], slope: float, log_pressure: float, error: float
+) -> Floats:
+    worse = expit(np.array(cuts)[:, None] + slope * (log_pressure + _U))
     chances = -np.diff(worse, axis=0, prepend=1, append=0)
     return _blurred(numbers @ np.log(chances.clip(1e-12)), error)
 
@@ -101,10 +110,10 @@ def _blurred(log_likelihood: Floats, sd: float) -> Floats:
 
 
 def _posterior(log_likelihood: Floats, prior_sd: float) -> Belief:
-    """From gaps × u. No number of plots removes the doubt in the share at the limit."""
+    """From gaps × slopes × u. No number of plots removes the doubt in the share at the limit."""
     prior = (1 + np.square(_U / prior_sd) / (_TAILS - 2)) ** (-(_TAILS + 1) / 2)
     blurred = _blurred(log_likelihood, c.AT_THE_LIMIT.doubt)
-    joint = prior * np.exp(blurred - blurred.max())
+    joint = prior * np.exp(blurred - blurred.max()).sum(axis=1)
     weights, gap = (
         joint.sum(axis=0),
         np.average(c.CLASS_GAPS.value[: len(joint)], weights=joint.sum(axis=1)),

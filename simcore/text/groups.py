@@ -34,7 +34,7 @@ def draws_deer(
     more = round(then.sum() - max(now.sum(), 0))
     change = f" That is {about(more)} more {words.total} than today." * (more >= _NOTICEABLE)
     return (
-        f"{name}'s aim of {title(goal, words)} draws about {deer} a year from "
+        f"Holding {name} to {title(goal, words)} draws about {deer} a year from "
         f"{_NEIGHBOURS.get(neighbours, f'its {neighbours} neighbours')}.{change}"
     )
 

@@ -66,10 +66,12 @@ def basis(habitat: Habitat, carried: Carrying) -> str:
         return f"{carries(habitat, carried)} by the model, but no plots support that."
     if carried.from_plots:
         share = round(carried.from_plots, 1)
-        return f"About {share:.0%} of that comes from your plots, and the rest is assumed."
+        return f"About {share:.0%} of what it carries comes from your plots. The rest is assumed."
     if habitat.plots:
-        return f"That is mostly assumed, as no plots measure {LIMITS[carried.limited_by]}."
-    return "With no plots, all of that is assumed."
+        return (
+            f"What it carries is mostly assumed, as no plots measure {LIMITS[carried.limited_by]}."
+        )
+    return "With no plots, what it carries is all assumed."
 
 
 @sentence

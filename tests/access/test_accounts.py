@@ -146,7 +146,7 @@ def test_each_person_lists_only_their_own_estates(owner):
     other = person(owner.app, "other")
     other.post("/api/v1/demo")
     assert [each["id"] for each in other.get("/api/v1/estates").json()["items"]] == [2]
-    assert "Caithness and Sutherland" not in words(owner.get("/"), ".cards")
+    assert "Caithness and Sutherland" not in words(owner.get("/"), "ul.glances")
 
 
 def test_a_token_is_shown_once_stored_hashed_and_revocable(owner, estate):

@@ -9,22 +9,22 @@ PASTE = """(cell, text) => {
 }"""
 
 
-def test_a_slider_changes_the_next_thirty_years_of_the_caithness_herd(tab):
+def test_a_slider_changes_the_next_ten_years_of_the_caithness_herd(tab):
     tab.get_by_role("button", name="Try the Caithness herd").click()
     expect(tab.locator("main")).to_contain_text("deer in spring 1995")
     tab.get_by_role("link", name="Plans").click()
-    slider = loaded(tab.get_by_role("slider", name="Young hinds"))
+    slider = loaded(tab.get_by_role("slider", name="Hinds"))
     answer = tab.locator("h1")
-    expect(answer).to_contain_text("by 2025")
-    before, chart = answer.inner_text(), tab.locator("#herd-chart svg").inner_html()
+    expect(answer).to_contain_text("by 2005")
+    before, chart = answer.inner_text(), tab.locator("#herd-chart svg").nth(1).inner_html()
 
-    slider.fill("3")
-    expect(tab.get_by_role("textbox", name="Young hinds")).to_have_value("3")
+    slider.fill("300")
+    expect(tab.get_by_role("textbox", name="Hinds")).to_have_value("300")
     expect(answer).not_to_have_text(before)
-    expect(tab.locator("#herd-chart svg")).not_to_have_js_property("innerHTML", chart)
+    expect(tab.locator("#herd-chart svg").nth(1)).not_to_have_js_property("innerHTML", chart)
 
-    tab.get_by_role("textbox", name="Young hinds").fill("130")
-    expect(tab.locator("#error-cull-3")).to_contain_text("between 0 and 100%")
+    tab.get_by_role("textbox", name="Hinds").fill("-3")
+    expect(tab.locator("#error-cull-1")).to_contain_text("cannot be negative")
     expect(tab.locator("#herd-chart svg")).to_have_count(0)
 
 
@@ -49,13 +49,19 @@ def test_from_an_empty_database_to_a_saved_plan_that_outlives_a_restart(tab, ser
     tab.get_by_role("link", name="See what they say").click()
     expect(tab.locator("main")).to_contain_text("deer in spring 2022")
     tab.get_by_role("link", name="Plans").click()
-    loaded(tab.get_by_role("slider", name="Mature stags")).fill("35")
+    loaded(tab.get_by_role("slider", name="Stags")).fill("35")
     tab.get_by_label("Name of this plan").fill("More stags")
     tab.get_by_role("button", name="Save plan").click()
     expect(loaded(tab.get_by_role("status"))).to_have_text("Saved.")
-    before = tab.locator(".planner").inner_text(), tab.locator("#herd-chart table").text_content()
+    before = (
+        tab.locator(".planner").inner_text(),
+        tab.locator("#herd-chart table").first.text_content(),
+    )
 
     restart(server, tab)
-    expect(tab.get_by_role("textbox", name="Mature stags")).to_have_value("35")
-    after = tab.locator(".planner").inner_text(), tab.locator("#herd-chart table").text_content()
+    expect(tab.get_by_role("textbox", name="Stags")).to_have_value("35")
+    after = (
+        tab.locator(".planner").inner_text(),
+        tab.locator("#herd-chart table").first.text_content(),
+    )
     assert after == before

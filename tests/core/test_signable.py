@@ -169,3 +169,10 @@ def test_plans_in_a_chain_keep_to_their_own_seasons():
     first, second = (Plan(years=n, cull=[{"of": "hinds", "number": 10 * n}]) for n in (2, 3))
     plan = joined([first, second], 2020)
     assert (plan.years, [rule.years for rule in plan.cull]) == (5, [(2020, 2021), (2022, 2024)])
+
+
+@pytest.mark.parametrize("share", [0.3, 0.45, 0.7])
+def test_a_steep_reduction_spreads_its_stags_over_the_seasons(start, share):
+    found = find(HerdTarget(total=int(share * 810), by=start.year + 5, years=5), start)
+    stags = [season.stags for season in found.seasons]
+    assert (found.reachable, max(stags) <= 1.5 * min(stags)) == (True, True)

@@ -120,7 +120,7 @@ def test_any_name_makes_a_safe_header(name):
 def test_every_link_to_a_file_gives_one(client, page):
     saved = client.post(f"/api/v1{page}/scenarios", json={"years": 3}).json()["id"]
     client.put(f"/api/v1{page}/adoption", json={"scenario_id": saved})
-    for tab, number in {"": 3, "/herd": 2, f"/plans/{saved}": 3, "/settings": 1}.items():
+    for tab, number in {"": 3, "/herd": 2, f"/plans/{saved}": 4, "/settings": 1}.items():
         links = soup(client.get(page + tab)).find_all("a", href=re.compile(r"^/estates/.*\.\w+$"))
         assert len(links) == number
         for link in links:

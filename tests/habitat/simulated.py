@@ -6,7 +6,7 @@ from simcore.habitat.carrying import carrying
 from simcore.habitat.inputs import Habitat
 
 
-def surveyed(seed, plots, heath=5500):
+def surveyed(seed, plots, heath=5400):
     """The true limit on 100 km², and what is made of it. The share of shoots browsed is log-normal.
 
     At the limit, one plot in ten has over two thirds browsed. Each ground has its own spread
@@ -23,7 +23,7 @@ def surveyed(seed, plots, heath=5500):
 
 
 def held_and_width(grounds, plots, **truth):
-    """By default the true limits lie about the model's own."""
+    """Heath's true limits lie about `heath`, which by default is the model's own."""
     found = [surveyed(seed, plots, **truth) for seed in range(1000, 1000 + grounds)]
     held = np.mean([each.low <= limit <= each.high for limit, each in found])
     return held, np.mean([each.high / each.low for _, each in found])

@@ -71,11 +71,11 @@ def test_sheep_and_feed_change_from_their_year_on():
 
 
 def test_the_hill_under_a_steady_herd_is_near_the_habitat_alone():
-    habitat = Habitat(**EXAMPLE | {"sheep": 5000})
+    habitat = Habitat(**EXAMPLE | {"sheep": 12_000})
     last = project(Plan(years=30, cull=STEADY), herds().on(habitat)).years[-1].habitat
     alone = graze(habitat).years[-1]
     dry_heath = last.vegetation_ha["dry_heath"]
-    assert dry_heath.p25 < alone.vegetation_ha["dry_heath"] < min(dry_heath.p75, 3000)
+    assert dry_heath.p25 < alone.vegetation_ha["dry_heath"] < dry_heath.p75 < 3000
     assert sum(each.mean for each in last.vegetation_ha.values()) == pytest.approx(10_000)
 
 

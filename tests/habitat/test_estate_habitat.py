@@ -54,9 +54,9 @@ def test_the_estate_file_carries_the_habitat(client, empty):
 
 
 def test_the_tab_takes_percentages_and_answers_first(client, estate, page):
-    reply = post(client, page, PERCENTAGES | {"sheep": "2500"})
+    reply = post(client, page, PERCENTAGES | {"sheep": "5000"})
     assert words(reply, "h1").startswith(
-        "The heather is being lost from the dry heath. With 2,500 sheep, this ground"
+        "The heather is being lost from the dry heath. With 5,000 sheep, this ground"
     )
     assert "Indicative" in words(reply)
     assert len(soup(reply).select("figure svg")) == len(soup(reply).select("figure table")) == 4

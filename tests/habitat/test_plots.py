@@ -38,7 +38,7 @@ def test_heavy_plots_lower_what_the_ground_carries_and_light_ones_raise_it(kind)
     assert (
         heavy.deer < min(1000, unknown.deer) <= (unknown.advised_deer or unknown.deer) < light.deer
     )
-    assert (light.deer >= 1.3 * heavy.deer, heavy.from_plots > 0.5, unknown.from_plots) == (
+    assert (light.deer >= 1.3 * heavy.deer, heavy.from_plots > 0.3, unknown.from_plots) == (
         True,
         True,
         0,
@@ -61,7 +61,7 @@ def test_guidance_leads_until_plots_support_more():
 
 
 def test_the_range_holds_a_known_limit_and_narrows():
-    (_, none), (_, few), (held, many) = (held_and_width(60, plots) for plots in (0, 8, 60))
+    (_, none), (_, few), (held, many) = (held_and_width(90, plots) for plots in (0, 8, 60))
     assert (0.8 <= held <= 0.97, none > few > many) == (True, True)
 
 

@@ -104,7 +104,7 @@ class Rulebook:
         every, older = aim.quota
         if not every:
             wanted = min(aim.stags_beside(aim.hinds), aim.stags_now)
-            floor = max(_FLOOR * wanted, shot[STAGS] + _FLOOR * aim.rut * aim.hinds)
+            floor = _FLOOR * max(wanted, aim.rut * aim.hinds)
             rate, steady = stags / self.there[STAGS], years[1] is None
             return [_rule("stags", years, self._amount(shot, STAGS, rate, floor, by_share=steady))]
         # A rate with a limit takes the quota while the herd can spare it, and eases off if not.

@@ -6,93 +6,32 @@ what its neighbours are expected to hold, and again once those neighbours have f
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from pydantic import BaseModel, Field
 
 from simcore.base.kernels import Floats
-from simcore.base.summary import Groups, summarise_groups
+from simcore.base.summary import summarise_groups
 from simcore.calibration import exchange
 from simcore.calibration.replay import replay
-from simcore.calibration.result import Calibration, Progress
+from simcore.calibration.result import Progress
 from simcore.classes import KINDS
-from simcore.decisions.finder import Found, IfCounted, SeasonCull, find, seasons_of
-from simcore.decisions.goals import Goal, HerdTarget, HindTarget, StagYield
+from simcore.decisions.finder import Found, find, seasons_of
+from simcore.decisions.goals import Goal
 from simcore.decisions.goals.target import Target
+from simcore.decisions.joint.goals import Member, lasting, shared_out, years_of
+from simcore.decisions.joint.result import Flow, MemberPlan, Part, Worked
 from simcore.decisions.tracking import holding_goal
-from simcore.engine.balance import Balance
 from simcore.engine.ensemble import Ensemble
 from simcore.engine.march import March
 from simcore.engine.simulation import Futures, simulate
-from simcore.errors import InputError, Notice, say
+from simcore.errors import say
 from simcore.models import Model
 from simcore.plans import Plan
-from simcore.projection import Projection, summarise_futures
-from simcore.records import Records
+from simcore.projection import summarise_futures
 
-MOST_YEARS = 50
 # The first round of searches only has to show roughly what the neighbours will hold.
 _ROUGH, _SETTLING_ROUNDS = 250, 2
-
-
-class Member(NamedTuple):
-    id: int
-    name: str
-    records: Records
-    calibration: Calibration
-    start: Ensemble
-    goal: Goal | None
-
-
-class MemberPlan(BaseModel):
-    """All but `id` and `name` are null for a member that does not show them to you."""
-
-    id: int
-    name: str
-    estimate: Groups | None = Field(None, description="In the starting spring")
-    reachable: bool | None = None
-    message: str | None = None
-    seasons: list[SeasonCull] | None = None
-    goal: Goal | None = Field(None, description="What its plan aims at. Null if it holds steady")
-    herds: list[tuple[float, float, float, float]] | None = Field(
-        None, description="The median stags, hinds, calves and whole herd in each spring"
-    )
-    balance: Balance | None = Field(None, description="The sums of the first season")
-    if_counted: list[IfCounted] | None = None
-    conflict: str | None = Field(None, description="What its goal does to its neighbours")
-
-
-class Flow(BaseModel):
-    """Net deer a year, in the first season."""
-
-    source: int
-    to: int
-    stags: float
-    hinds: float
-
-
-class JointPlan(BaseModel):
-    projection: Projection = Field(description="The members, added up")
-    members: list[MemberPlan]
-    flows: list[Flow]
-    message: str = Field("", description="Whether the group's own target is met, if it has one")
-    warnings: list[Notice] = Field(default_factory=list)
-
-
-class Part(BaseModel):
-    """What a member needs in order to follow the plan. `march` tells of its neighbours' herds."""
-
-    plan: Plan
-    goal: Goal
-    march: March | None
-    hinds: dict[int, float]
-    stags: dict[int, float]
-    hind_culls: dict[int, int]
-
-
-class Worked(JointPlan):
-    parts: dict[int, Part]
 
 
 def plan_jointly(
@@ -106,11 +45,10 @@ def plan_jointly(
     """`pairs` are the ids of members that march, and `whole` is the group's model."""
     year, size = max(m.start.year for m in members), min(len(m.start) for m in members)
     starts = [_brought_to(year, member, seed).sized(size) for member in members]
-    asked = _goals(members, starts, whole, target)
-    years = max(_length(goal or holding_goal(starts[0]), year) for goal in asked)
+    asked = shared_out(members, starts, whole, target)
+    years = max(years_of(goal or holding_goal(starts[0]), year) for goal in asked)
     goals = [
-        _lasting(goal or holding_goal(s), year, years)
-        for goal, s in zip(asked, starts, strict=True)
+        lasting(goal or holding_goal(s), year, years) for goal, s in zip(asked, starts, strict=True)
     ]
 
     today = np.array([start.totals[:3].mean(axis=1) for start in starts])
@@ -204,55 +142,6 @@ def _areas(starts: Sequence[Ensemble], today: Floats) -> Floats:
     areas, sizes = np.array([s.model.setup.area_km2 or 0.0 for s in starts]), today.sum(axis=1) + 1
     density = sizes[areas > 0].sum() / areas.sum() if areas.any() else 1.0
     return np.where(areas > 0, areas, sizes / density)
-
-
-def _goals(
-    members: Sequence[Member], starts: Sequence[Ensemble], whole: Model, target: Target | None
-) -> list[Goal | None]:
-    """Members with no goal share the rest of the group's target, in proportion to their herds."""
-    for member, start in zip(members, starts, strict=True):
-        try:
-            if member.goal:
-                member.goal.check(start)
-                _length(member.goal, start.year)
-        except InputError as error:
-            raise InputError(
-                f"{member.name}: {error.message}", f"goals.{member.id}.{error.field}"
-            ) from None
-    goals = [m.goal and m.goal.settled(s) for m, s in zip(members, starts, strict=True)]
-    if target is None or all(goals):
-        return goals
-    if not 0 < target.by - starts[0].year <= MOST_YEARS - 10:
-        raise InputError(
-            f"Choose a year from {starts[0].year + 1} to {starts[0].year + MOST_YEARS - 10}",
-            "goal.by",
-        )
-    group, level = target.level(whole)
-    now = [float(np.median(s.totals[list(s.model.groups).index(group)])) for s in starts]
-    for goal, start, number in zip(goals, starts, now, strict=True):
-        if goal and (own := goal.level(start.model)):
-            today = np.median(start.totals[list(start.model.groups).index(own[0])])
-            number *= own[1] / max(today, 1)
-        level -= number * bool(goal)
-    share = max(level, 0) / max(sum(n for n, goal in zip(now, goals, strict=True) if not goal), 1)
-    kept = target.model_dump(include={"by", "confidence", "max_change", "calves_with_mothers"})
-    return [
-        goal or (HindTarget if group == "hinds" else HerdTarget)(**kept | {group: int(share * n)})
-        for goal, n in zip(goals, now, strict=True)
-    ]
-
-
-def _length(goal: Goal, year: int) -> int:
-    years = goal.years if isinstance(goal, StagYield) else goal.years or goal.by - year + 10
-    if years > MOST_YEARS:
-        raise InputError(f"A joint plan runs for up to {MOST_YEARS} years", "years")
-    return years
-
-
-def _lasting(goal: Goal, year: int, years: int) -> Goal:
-    """A plan that would stop at its target's year must go on to hold the herd, as the others do."""
-    stops = isinstance(goal, Target) and goal.years == goal.by - year
-    return goal.model_copy(update={"years": years}) if stops else goal
 
 
 def _marches(
