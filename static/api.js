@@ -1,4 +1,11 @@
+// From 150 rows, Swagger UI draws only those in view, where neither Tab nor a search finds the rest.
+// So the sections are on two pages.
+const FURTHER = /survey|explor|publish|region|people|account|token/i;
+const further = new URLSearchParams(location.search).has("further");
+const taggedOperations = (all) => (...given) => all(...given).filter((_, tag) => FURTHER.test(tag) === further);
+
 SwaggerUIBundle({
+  plugins: [() => ({ statePlugins: { spec: { wrapSelectors: { taggedOperations } } } })],
   url: "/openapi.json",
   dom_id: "#api",
   validatorUrl: null,

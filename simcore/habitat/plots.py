@@ -33,7 +33,7 @@ _TAILS = 3
 
 
 class Belief(NamedTuple):
-    """Of u. `from_plots` is how far its own plots have narrowed or moved it, as a share."""
+    """Of u. `from_plots` is how far plots have narrowed or moved it, as a share."""
 
     mean: float
     sd: float
@@ -87,9 +87,9 @@ def learned(habitat: Habitat, area_km2: float | None) -> dict[str, Belief]:
                 )
                 likelihoods[limit] = likelihoods.get(limit, np.zeros(len(_U))) + found
     own = {limit: _posterior(each, PRIOR_SD[limit]) for limit, each in likelihoods.items()}
-    if of_the_hill := [belief.mean for limit, belief in own.items() if limit != "woodland"]:
-        shift = float(c.ALIKE.value * np.mean(of_the_hill))
-        beliefs |= {limit: Belief(shift, PRIOR_SD[limit]) for limit in (*BROWSED, "trampling")}
+    if of_the_hill := [belief for limit, belief in own.items() if limit != "woodland"]:
+        shift, _, share, _ = (c.ALIKE.value * np.mean(of_the_hill, axis=0)).round(2).tolist()
+        beliefs |= {each: Belief(shift, PRIOR_SD[each], share) for each in (*BROWSED, "trampling")}
     return beliefs | own
 
 
@@ -111,7 +111,7 @@ def _blurred(log_likelihood: Floats, sd: float) -> Floats:
 
 def _posterior(log_likelihood: Floats, prior_sd: float) -> Belief:
     """From gaps × slopes × u. No number of plots removes the doubt in the share at the limit."""
-    prior = (1 + np.square(_U / prior_sd) / (_TAILS - 2)) ** (-(_TAILS + 1) / 2)
+    prior = (1 + np.square(_U / prior_sd) / _TAILS) ** (-(_TAILS + 1) / 2)
     blurred = _blurred(log_likelihood, c.AT_THE_LIMIT.doubt)
     joint = prior * np.exp(blurred - blurred.max()).sum(axis=1)
     weights, gap = (

@@ -68,9 +68,7 @@ def basis(habitat: Habitat, carried: Carrying) -> str:
         share = round(carried.from_plots, 1)
         return f"About {share:.0%} of what it carries comes from your plots. The rest is assumed."
     if habitat.plots:
-        return (
-            f"What it carries is mostly assumed, as no plots measure {LIMITS[carried.limited_by]}."
-        )
+        return f"What it carries is assumed, as no plots measure {LIMITS[carried.limited_by]}."
     return "With no plots, what it carries is all assumed."
 
 

@@ -69,7 +69,7 @@ def test_a_group_of_five_gets_a_paper_for_its_meeting(tab, keys):
     member.type("How many", "6")
     member.type("By the spring of", "2031")
     keys.press("button", "Find every member's cull")
-    expect(tab.locator(".notice").first).to_contain_text("Holding Ardbeg to 6 deer to the km²")
+    expect(tab.locator("main .notice").first).to_contain_text("Holding Ardbeg to 6 deer to the km²")
     assert serious_faults(tab) == []
     keys.press("button", "Save and adopt it")
     with tab.expect_download() as download:

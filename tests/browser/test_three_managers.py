@@ -33,7 +33,8 @@ def test_a_head_stalker_learns_how_many_more_and_whether_30_stags_go_with_8_to_t
     rows = (f"{y},{counts[(NOW - y) % 3 > 0]},45,52,22" for y in range(NOW - 6, NOW))
     paste(
         keys,
-        "Year,Count method,Stags counted,Hinds counted,Calves counted,Stags shot,Hinds shot,Calves shot",
+        "Year,Count method,Stags counted,Hinds counted,Calves counted,"
+        "Stags shot,Hinds shot,Calves shot",
         *rows,
         f"{NOW},{counts[0]},,,",
     )

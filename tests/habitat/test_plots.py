@@ -61,7 +61,7 @@ def test_guidance_leads_until_plots_support_more():
 
 
 def test_the_range_holds_a_known_limit_and_narrows():
-    (_, none), (_, few), (held, many) = (held_and_width(90, plots) for plots in (0, 8, 60))
+    (_, none), (_, few), (held, many) = (held_and_width(150, plots) for plots in (0, 10, 100))
     assert (0.8 <= held <= 0.97, none > few > many) == (True, True)
 
 
