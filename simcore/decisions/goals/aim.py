@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 STAGS, HINDS, CALVES, TOTAL = range(4)
 # Fixed numbers stop in any future where that sex has fallen to this share of what is aimed for.
 _FLOOR = 0.5
+# A thinned herd calves better, so fixed numbers allow this many times the calves.
+_THINNED = 1.03
 
 Years = tuple[int, int | None]
 
@@ -81,7 +83,7 @@ class Rulebook:
         selective = not self.with_calves and start.model.classes.named("yeld_hinds").any()
         self.females: Quarry = "yeld_hinds" if selective else "hinds"
         self.there, calves_per_hind = on_offer(start, seed, seasons, self.females)
-        self.calves_per_hind = calves_per_hind * self.with_calves
+        self.calves_per_hind = calves_per_hind * self.with_calves * (_THINNED if by_numbers else 1)
         self.limit = math.inf if aim.goal.at_most is None else aim.goal.at_most
 
     @property

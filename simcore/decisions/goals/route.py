@@ -39,7 +39,9 @@ class Route(NamedTuple):
 
     @property
     def plan(self) -> Plan:
-        rules = tuple(rule for phase in self.phases for rule in phase.rules)
+        end = self.phases[0].futures.seasons.start + self.aim.years
+        every = (rule for phase in self.phases for rule in phase.rules)
+        rules = tuple(rule for rule in every if (rule.years or [0])[0] < end)
         return Plan(years=self.aim.years, cull=rules)
 
 
@@ -113,6 +115,8 @@ def _tapered(
     aim: Aim, start: Ensemble, seed: int, years: int, free: list[Phase], change: float
 ) -> list[Phase]:
     """The taper ends at the target's year if that is enough, and as little after it as will do."""
+    if not free[0].enough:  # The heaviest numbers would stop short, where shares ease off.
+        return [replace(holding(aim, start, seed, years), enough=False)]
     seasons, last = len(free[0].futures.seasons), _hinds_shot(free[-1])
     held = round(float(np.mean(last))) if free[1:] else last[-1]
     needed, longest = 0.97 * sum(_hinds_shot(free[0])), min(years - seasons, _LONGEST_OVERRUN)
@@ -120,7 +124,7 @@ def _tapered(
     steep = [
         t for t in tapers if sum(t.hinds(MAX_ANIMALS, seasons + t.overrun)[:seasons]) >= needed
     ]
-    for taper in steep[:3] if steep and free[0].enough else tapers[-1:]:
+    for taper in steep[:3] if steep else tapers[-1:]:
         if (first := reduction(aim, start, seed, seasons, taper)).enough:
             break
     if taper.overrun and aim.path(first.futures)[-1] < _OVERSHOOT * aim.level:
