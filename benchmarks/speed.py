@@ -22,7 +22,12 @@ def main():
     }
     for name, (ours, plain) in races.items():
         seconds = fastest(ours, 15)
-        card.add(f"{name}: times as fast as numpy", fastest(plain, 3) / seconds, low=5, form=".1f")
+        card.add(
+            f"{name}: times as fast as numpy",
+            fastest(plain, 3) / seconds,
+            low=15 if name.startswith("Projection") else 10,
+            form=".1f",
+        )
         card.add("  milliseconds", 1000 * seconds, form=".0f")
         card.add("  its median hinds, as a share of numpy's", ours() / plain(), 0.96, 1.04)
 
