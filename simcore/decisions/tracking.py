@@ -144,15 +144,18 @@ def check_course(
         off["stags"] = stags_heading, hoped
         aim = replace(aim, stags_now=hoped)
     words = start.model.words
+    message = say("on_course", aim=aim, heading=heading, words=words)
+    on_course = Advice(cull=planned, course="on_course", message=message)
     if not off:
-        message = say("on_course", aim=aim, heading=heading, words=words)
-        return Advice(cull=planned, course="on_course", message=message)
+        return on_course
 
     revised = (
         _as_the_finder_would(aim, planned, start, seed)
         if target
         else _corrected(aim, planned, futures, set(off), start, seed)
     )
+    if revised == planned and planned.hinds and "stags" not in off:
+        return on_course  # Whole deer can come no nearer.
     message = say("off_course", aim=aim, off=off, planned=planned, revised=revised, words=words)
     heading, wanted = max(off.values(), key=lambda each: abs(each[0] - each[1]) / (each[1] + 1))
     course: Course = "too_many" if heading > wanted else "too_few"

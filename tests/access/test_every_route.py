@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from fastapi.routing import iter_route_contexts
 
 from app.db.people import Membership
@@ -159,6 +160,7 @@ def expected(who, level):
     return "let in" if rank >= ROLES.index(level) else "forbidden"
 
 
+@pytest.mark.slow
 def test_every_route_lets_in_exactly_those_it_should(client, monkeypatch):
     monkeypatch.setattr(particle_filter, "PARTICLES", 100)
     monkeypatch.setattr("simcore.calibration.DEFAULT_SIMULATIONS", 100)

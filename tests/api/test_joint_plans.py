@@ -62,6 +62,7 @@ def test_crossing_neither_makes_nor_loses_deer(group):
     assert {(flow["source"], flow["to"]) for flow in crossing["flows"]} >= {(2, 1), (3, 1)}
 
 
+@pytest.mark.slow
 def test_a_new_member_with_one_count_shortens_nobody(group):
     group.put(f"{GROUP}/marches", json={"pairs": []})
     before = planned(group, {})["members"]
@@ -75,6 +76,7 @@ def test_a_new_member_with_one_count_shortens_nobody(group):
     assert (others, new["seasons"][0]["year"]) == (before, 2021)
 
 
+@pytest.mark.slow
 def test_a_groups_target_is_shared_among_members_with_no_goal(group):
     plan = planned(group, {"goal": {"kind": "hind_target", "hinds": 450, "by": 2026}})
     assert plan["projection"]["years"][5]["herd"]["hinds"]["p50"] == pytest.approx(450, rel=0.12)

@@ -1,8 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.loading import loaded
 
 
+@pytest.mark.slow
 def test_from_a_goal_to_an_adopted_plan(tab):
     tab.get_by_role("button", name="Try the Caithness herd").click()
     tab.get_by_role("link", name="Find the cull for a target").click()

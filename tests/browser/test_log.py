@@ -1,11 +1,13 @@
 """The log on a phone, on the hill."""
 
+import pytest
 from playwright.sync_api import expect
 
 from app.services.clock import this_season
 from tests.browser.loading import loaded
 
 
+@pytest.mark.slow
 def test_deer_logged_with_no_signal_or_a_lost_reply_are_each_there_once(browser, server):
     api, year = "/api/v1/estates/1", this_season()
     server.http.post("/api/v1/estates", json={"name": "Glen", "area_km2": 40})

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.loading import loaded, restart, slow_down
@@ -9,6 +10,7 @@ PASTE = """(cell, text) => {
 }"""
 
 
+@pytest.mark.slow
 def test_a_slider_changes_the_next_ten_years_of_the_caithness_herd(tab):
     tab.get_by_role("button", name="Try the Caithness herd").click()
     expect(tab.locator("main")).to_contain_text("deer in spring 1995")

@@ -68,6 +68,7 @@ def test_a_long_calibration_is_thinned_and_says_so(hill, monkeypatch):
     assert "fewer_simulations" in [w.code for w in fitted.warnings]
 
 
+@pytest.mark.slow
 def test_a_damaged_kernel_cache_is_made_again(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     (tmp_path / "sums.py").write_text(

@@ -86,6 +86,7 @@ def test_no_found_plan_breaks_the_rules(seed):
             assert abs(next_ - one) <= max(goal.max_change * one, 1)
 
 
+@pytest.mark.slow
 def test_too_many_stags_for_a_density_shows_the_trade_and_what_can_be_had(start):
     found = find(DensityTarget(deer_per_km2=5, by=start.year + 5, stags=55), start)
     fewer, larger = found.nearest

@@ -60,6 +60,7 @@ def test_guidance_leads_until_plots_support_more():
     assert "no more than 10 deer to the km²" in graze(Habitat(**HEATH)).message
 
 
+@pytest.mark.slow
 def test_the_range_holds_a_known_limit_and_narrows():
     (_, none), (_, few), (held, many) = (held_and_width(150, plots) for plots in (0, 10, 100))
     assert (0.8 <= held <= 0.97, none > few > many) == (True, True)

@@ -52,6 +52,7 @@ def test_ages_are_typed_in_and_survive_the_grid(client, estate, page, save):
     assert client.get(f"{estate}/culls/2019").json()["ages"]["stags"] == {"6": 4}
 
 
+@pytest.mark.slow
 def test_two_hundred_years_fit_in_the_grid(client, estate, page, save):
     tidy = "year,count_total\n" + "".join(f"{year},400\n" for year in range(1822, 2019))
     client.post(f"{estate}/imports", files={"file": ("long.csv", tidy)})

@@ -72,6 +72,7 @@ def without_a_table(file):
     ],
     ids=["garbage", "truncated", "inside", "without a table"],
 )
+@pytest.mark.slow
 def test_a_damaged_queue_is_made_again_and_loses_no_job(client, estate, tmp_path, damage):
     settings = Settings(data=tmp_path / "data")
     if settings.database_url:

@@ -26,6 +26,7 @@ SMALL = [
 ]
 
 
+@pytest.mark.slow
 def test_the_gradient_matches_finite_differences():
     data, work = arrange(SMALL, springs_of(SMALL), ["N", "S"]), np.empty((5, 4, 2))
     q = 0.4 * np.random.default_rng(0).standard_normal(posterior.SHARED + 2 + 3 + 2 + 6)
