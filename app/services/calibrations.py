@@ -2,13 +2,14 @@
 
 import hashlib
 import logging
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, cast
 
 from pydantic import BaseModel, Field
 from sqlalchemy import select, update
 from sqlalchemy.exc import OperationalError
-from sqlalchemy.orm import object_session
+from sqlalchemy.orm import object_session, undefer
 
 from app.db import ensembles
 from app.db.faults import is_no_room
@@ -111,6 +112,23 @@ def finished(db: Store, estate: Estate) -> CalibrationRow:
 
 def report_of(row: CalibrationRow) -> Calibration:
     return work.result_of(row, Calibration, lambda: _fit_again(row))
+
+
+def reports_of(db: Store, estates: Sequence[Estate]) -> dict[int, Calibration]:
+    """By estate id, for those that can be fitted. It is one query if all are fitted already."""
+    fresh = select(CalibrationRow).join(Estate).options(undefer(CalibrationRow.result))
+    fresh = fresh.where(
+        Estate.id.in_([each.id for each in estates]), CalibrationRow.status == "done"
+    )
+    fresh = fresh.where(
+        CalibrationRow.revision == Estate.revision, CalibrationRow.version == ENGINE_VERSION
+    )
+    rows = {row.estate_id: row for row in db.scalars(fresh.order_by(CalibrationRow.id))}
+    reports = {}
+    for estate in estates:
+        with suppress(InputError):
+            reports[estate.id] = report_of(rows.get(estate.id) or finished(db, estate))
+    return reports
 
 
 def grave_warnings(row: CalibrationRow) -> list[Notice]:

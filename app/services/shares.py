@@ -1,7 +1,6 @@
 """A group's cull, shared out between its members, and how far each has got."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Annotated
 
 from pydantic import BaseModel, Field
@@ -13,7 +12,7 @@ from app.services.changes import changing
 from app.services.errors import Conflict
 from app.services.inputs import as_members, members_of
 from app.services.store import Store
-from simcore import Cull, InputError
+from simcore import Calibration, Cull, InputError
 from simcore.base.fields import NUMERIC, Animals, Input, Year
 from simcore.base.limits import MAX_ANIMALS
 from simcore.calibration.backtest import numbers_in
@@ -118,18 +117,17 @@ def _share(
     return Share(estate_id=estate.id, name=estate.name, cull=due, shot=shot)
 
 
-def _most(db: Store, estate: Estate, member: Member) -> dict[str, int]:
+def _most(fitted: Calibration | None, member: Member) -> dict[str, int]:
     """Half of each class, or as many as it has lately shot if that is more."""
-    with suppress(InputError):
-        herd = calibrations.report_of(calibrations.finished(db, estate)).years[-1].estimate
-        lately = member.records.culls[-_LATELY:]
-        return {
-            kind: max(
-                [int(_MOST_OF_A_CLASS * herd[kind].p50), *(getattr(c, kind) or 0 for c in lately)]
-            )
-            for kind in KINDS
-        }
-    return dict.fromkeys(KINDS, MAX_ANIMALS)
+    if fitted is None:
+        return dict.fromkeys(KINDS, MAX_ANIMALS)
+    herd, lately = fitted.years[-1].estimate, member.records.culls[-_LATELY:]
+    return {
+        kind: max(
+            [int(_MOST_OF_A_CLASS * herd[kind].p50), *(getattr(c, kind) or 0 for c in lately)]
+        )
+        for kind in KINDS
+    }
 
 
 def own_share(db: Store, estate: Estate) -> Share:
@@ -154,7 +152,9 @@ def share_out(db: Store, group: Estate, culls: Sequence[SeasonCull]) -> list[lis
     estates, rows = members_of(db, group), _rows(db, group)
     members, hidden = as_members(db, estates), privacy.hidden_among(db, estates)
     weights = {kind: _weights(group, estates, members, rows, kind) for kind in KINDS}
-    most, seasons = [_most(db, *each) for each in zip(estates, members, strict=True)], []
+    pairs = list(zip(estates, members, strict=True))
+    fitted = calibrations.reports_of(db, [each for each, own in pairs if not own.records.lack])
+    most, seasons = [_most(fitted.get(each.id), own) for each, own in pairs], []
     for cull in culls:
         parts = {
             kind: apportion_within(getattr(cull, kind), weights[kind], [m[kind] for m in most])
