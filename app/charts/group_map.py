@@ -66,7 +66,9 @@ def group_map(
             dict(zip("xy", middles[patch.id].tolist(), strict=True), text=words)
             for patch, words in zip(patches, texts, strict=True)
         ]
-        return layer(rows, {"type": "text", "dy": 18 * at - 17, "fontSize": 15, **mark}, x=x, y=y, text=text)
+        return layer(
+            rows, {"type": "text", "dy": 18 * at - 17, "fontSize": 15, **mark}, x=x, y=y, text=text
+        )
 
     area = {
         "type": "line",
