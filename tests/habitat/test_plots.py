@@ -67,7 +67,7 @@ def test_the_range_holds_a_known_limit_and_narrows():
 
 
 def test_wet_heath_lasts_at_the_stocking_that_it_lasted_at_in_paddocks():
-    """Hulme et al. (2002), which had no part in choosing the coefficients."""
+    """Hulme et al. (2002)."""
     for sheep in (140, 210):
         found = graze(Habitat(vegetation_ha={"wet_heath": 100}, sheep=sheep, years=5))
         assert found.years[-1].vegetation_ha["wet_heath"] > 97
