@@ -10,6 +10,7 @@ from app.db.tables import Estate, JointPlanRow
 from app.pages import joint_form
 from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
+from app.pages.waiting import answered
 from app.services import (
     groups,
     habitats,
@@ -17,13 +18,11 @@ from app.services import (
     marches,
     meetings,
     privacy,
-    studies,
     versions,
 )
 from app.services.inputs import members_of
 from app.services.joint_plans import Draft
 from app.services.store import Store
-from app.services.work import UNFINISHED
 from simcore import InputError
 from simcore.decisions.joint import JointPlan
 
@@ -126,10 +125,8 @@ def _marches_page(
 
 
 def _worked_out(request: Request, db: Store, estate: Estate, draft: Draft) -> JointPlan | Response:
-    study = studies.ask(db, estate, question := joint_plans.question(db, estate, draft))
-    if study.status in UNFINISHED:
-        return render(request, "waiting.html", estate=estate, tab="group", job=study)
-    return joint_plans.shown(db, estate, studies.answer_in(db, study, question))
+    worked = answered(request, db, estate, joint_plans.question(db, estate, draft), "group")
+    return worked if isinstance(worked, Response) else joint_plans.shown(db, estate, worked)
 
 
 def _page(

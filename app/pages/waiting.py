@@ -40,6 +40,13 @@ def studied(
     """The answer, or else a page that shows progress and reloads itself when there is one."""
     if isinstance(row := fitted(request, db, estate, tab), Response):
         return row
+    return answered(request, db, estate, question, tab)
+
+
+def answered(
+    request: Request, db: Store, estate: Estate, question: studies.Question[studies.A], tab: str
+) -> studies.A | Response:
+    """As `studied`, for a question that does not need the estate's own calibration."""
     study = studies.ask(db, estate, question)
     if study.status in UNFINISHED:
         return render(request, "waiting.html", estate=estate, tab=tab, job=study)

@@ -88,13 +88,13 @@ def heading_of(
 
 def steady(start: Ensemble, seed: int) -> Advice:
     """The even cull that leaves stags and hinds where they are."""
-    aim = Aim.of(holding_goal(start, _HOLDING), start)
+    aim = Aim.of(holding_goal(start), start)
     return Advice(cull=_even_cull(aim, start, seed), course="steady", message=say("holds_steady"))
 
 
-def holding_goal(start: Ensemble, seasons: int = _HOLDING) -> HindTarget:
+def holding_goal(start: Ensemble) -> HindTarget:
     hinds = round(float(np.median(start.totals[HINDS])))
-    return HindTarget.model_construct(hinds=hinds, by=start.year + seasons)
+    return HindTarget.model_construct(hinds=hinds, by=start.year + _HOLDING)
 
 
 def expected_of(plan: Plan, start: Ensemble, seed: int) -> Expectation:
@@ -114,14 +114,13 @@ def check_course(
     start: Ensemble,
     seed: int,
     stags: dict[int, float] | None = None,
-    steering: int = STEERING,
 ) -> Advice:
     """Steer by the plan's target if it has one, and otherwise by the hinds that it expected."""
     target = goal if isinstance(goal, Target) else None
-    by = max(min(start.year + steering, max(expected)), start.year + 1)
+    by = max(min(start.year + STEERING, max(expected)), start.year + 1)
     hinds = expected[min(max(by, min(expected)), max(expected))]
     by_hinds = HindTarget.model_construct(hinds=round(hinds), by=by)
-    aim = Aim.of(target.from_year(start.year, steering) if target else by_hinds, start)
+    aim = Aim.of(target.from_year(start.year) if target else by_hinds, start)
     by = aim.goal.by
     ahead = plan.model_copy(update={"start": FromEstimate(), "years": by - start.year})
     futures = simulate(ahead, start, seed)
