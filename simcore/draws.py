@@ -120,8 +120,7 @@ def binomial(n: Floats, p: Floats, stream: Stream) -> Floats:
 def _invert(n: _Singles, p: _Singles, u: _Singles, small: int) -> None:
     """Turn `u` into a draw for the `small` ones. If few, they are packed to fill each vector."""
     if 2 * small > len(n):
-        for i in range(len(n)):
-            u[i] = _by_inversion(n[i], p[i], u[i])
+        _invert_all(n, p, u)
         return
     where, found = np.empty(small + 1, np.uint32), np.uint32(0)
     for i in range(len(n)):
@@ -130,10 +129,21 @@ def _invert(n: _Singles, p: _Singles, u: _Singles, small: int) -> None:
     count, rare, uniforms = np.empty(small, _f), np.empty(small, _f), np.empty(small, _f)
     for j in range(small):
         count[j], rare[j], uniforms[j] = n[where[j]], p[where[j]], u[where[j]]
-    for j in range(small):
-        uniforms[j] = _by_inversion(count[j], rare[j], uniforms[j])
+    _invert_all(count, rare, uniforms)
     for j in range(small):
         u[where[j]] = uniforms[j]
+
+
+@kernel
+def _invert_all(n: _Singles, p: _Singles, u: _Singles) -> None:
+    """Short loops, since the processor can overlap their turns and cannot overlap long ones."""
+    none, odds = np.empty(len(n), _f), np.empty(len(n), _f)
+    for i in range(len(n)):
+        none[i], odds[i] = _log_of_none(n[i], p[i]), p[i] / (_f(1) - p[i])
+    for i in range(len(n)):
+        none[i] = _exp_of_small(none[i])
+    for i in range(len(n)):
+        u[i] = _by_inversion(n[i], odds[i], none[i], u[i])
 
 
 @formula
@@ -146,18 +156,28 @@ def _past_the_mean(n: _f, p: _f, z: _f) -> _f:
 
 
 @formula
-def _by_inversion(n: _f, p: _f, u: _f) -> _f:
-    s = p / (_f(2) - p)  # log(1 - p) is -2 atanh(s), and s is at most a third.
-    atanh, term = _f(1 / 11), _f(1)
+def _log_of_none(n: _f, p: _f) -> _f:
+    """n log(1 − p), which is −2 n atanh(s), where s is at most a third."""
+    s, atanh = p / (_f(2) - p), _f(1 / 11)
     for k in range(9, 0, -2):
         atanh = _f(1 / k) + s * s * atanh
     # The floor is for large classes that share a vector, whose result is not used.
-    sixteenth = max(_f(-2 / 16) * n * s * atanh, _f(-1))
+    return max(_f(-2) * n * s * atanh, _f(-16))
+
+
+@formula
+def _exp_of_small(x: _f) -> _f:
+    sixteenth, term = x * _f(1 / 16), _f(1)
     for k in range(7, 0, -1):
         term = _f(1) + sixteenth * _f(1 / k) * term
     for _ in range(4):
-        term *= term  # Now (1 - p)^n, the chance of none.
-    odds = p / (_f(1) - p)
+        term *= term
+    return term
+
+
+@formula
+def _by_inversion(n: _f, odds: _f, term: _f, u: _f) -> _f:
+    """`term` begins as the chance of none."""
     scaled, drawn = (n + _f(1)) * odds, _f(0)
     for k in range(1, _TERMS + 1):
         u -= term

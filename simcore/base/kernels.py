@@ -4,7 +4,7 @@ Arrays are laid out as rows × simulations, so that each inner loop runs along o
 compiler can turn it into vector instructions.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any, TypeVar, cast
 
@@ -21,6 +21,7 @@ Mask = NDArray[np.bool_]
 Trace = NDArray[np.float32]
 
 F = TypeVar("F", bound=Callable[..., Any])
+K = TypeVar("K")
 
 
 def kernel(function: F, *, nogil: bool = True) -> F:
@@ -77,6 +78,28 @@ def herd_size(herd: Floats) -> Floats:
         for i in range(len(size)):
             size[i] += herd[row, i]
     return size
+
+
+@brief_kernel
+def _gather_row(row: Floats, which: Ints, into: Floats) -> None:
+    """`row[which]`, for indices that are known to be in range."""
+    for i in range(len(which)):
+        into[i] = row[np.uint64(which[i])]
+
+
+@kernel
+def gather(rows: Floats, which: Ints) -> Floats:
+    taken = np.empty((len(rows), len(which)))
+    for row in range(len(rows)):
+        _gather_row(rows[row], which, taken[row])
+    return taken
+
+
+def gather_each(rows: Mapping[K, Floats], which: Ints) -> dict[K, Floats]:
+    taken = dict(zip(rows, np.empty((len(rows), len(which))), strict=True))
+    for name, row in rows.items():
+        _gather_row(row, which, taken[name])
+    return taken
 
 
 @kernel

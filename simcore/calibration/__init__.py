@@ -37,7 +37,7 @@ def calibrate(
     options, so_far, records = options or Options(), records.so_far, records.without_the_open_season
     run = _METHODS[options.method](model, records, options, progress)
     used_records = records if run.records else Records(counts=records.counts, culls=records.culls)
-    used, wanted = len(run.posterior), options.simulations or 0
+    used, wanted = run.simulations or len(run.posterior), options.simulations or 0
     size = min(wanted, used) or DEFAULT_SIMULATIONS
     thinned = [notice("fewer_simulations", wanted=wanted, used=used)] if used < wanted else []
     prior, posterior = run.prior.sized(size), run.posterior.sized(size)

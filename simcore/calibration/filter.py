@@ -10,7 +10,7 @@ import numpy as np
 from simcore.base.kernels import Trace
 from simcore.base.limits import HISTORY_BYTES
 from simcore.base.summary import Summary, summarise
-from simcore.base.threads import side_by_side
+from simcore.base.threads import in_parallel, side_by_side
 from simcore.calibration.diagnostics import record_fits
 from simcore.calibration.first_spring import anchor_of
 from simcore.calibration.result import FittedYear, Options, Progress, Run
@@ -29,6 +29,7 @@ from simcore.errors import Notice, notice
 from simcore.models.base import Learner
 from simcore.observations.base import Setting
 from simcore.observations.count import Count
+from simcore.projection import DEFAULT_SIMULATIONS
 from simcore.records import Records
 
 PARTICLES = 40_000
@@ -45,6 +46,7 @@ _BEFORE_THE_FIRST_COUNT = 4000
 class Half(NamedTuple):
     herd: HerdModel
     filtered: Filtered[Particles, Forecast]
+    posterior: Ensemble
 
 
 def run(model: Learner, records: Records, options: Options, progress: Progress) -> Run:
@@ -61,7 +63,9 @@ def run(model: Learner, records: Records, options: Options, progress: Progress) 
             seed = stream_for(options.seed, "half", attempt, index).key
             tell = partial(_tell, progress, attempt) if index == 0 else lambda share: None
             herd = HerdModel(model, records, springs, setting, size, seed, tell)
-            return Half(herd, run_filter(herd, springs, seed))
+            filtered = run_filter(herd, springs, seed)
+            _revise(filtered.estimates, model.groups)
+            return Half(herd, filtered, herd.ensemble(filtered.last))
 
         if size == 1:
             return [half(0, 1)]
@@ -80,12 +84,13 @@ def run(model: Learner, records: Records, options: Options, progress: Progress) 
     anchor = anchor_of(records)
     unseen = {year: each for year, each in forecasts.items() if year > anchor.year}
     unseen |= _before_the_first_count(model, records, setting, options.seed)
-    revised = [_revised(half.filtered.estimates, model.groups) for half in fitted]
+    revised = [half.filtered.estimates for half in fitted]
     flows = [
         np.mean([[each[year].pop(key).mean() for key in FLOWS] for each in revised], axis=0)
         for year in springs[1:]
     ]
-    estimates = {year: _pooled(each[year] for each in revised) for year in springs}
+    pooled = in_parallel(lambda year: _pooled(each[year] for each in revised), springs)
+    estimates = dict(zip(springs, pooled, strict=True))
     effective = {year: fmean(half.filtered.effective[year] for half in fitted) for year in springs}
     years = [
         FittedYear(
@@ -108,8 +113,8 @@ def run(model: Learner, records: Records, options: Options, progress: Progress) 
     )
     return Run(
         years,
-        posterior=Ensemble.joined([herd.ensemble(filtered.last) for herd, filtered in fitted]),
-        prior=fitted[0].herd.prior(fitted[0].filtered.last),
+        posterior=_posterior(fitted, options.simulations or DEFAULT_SIMULATIONS),
+        prior=fitted[0].herd.prior(fitted[0].filtered.last, fitted[0].posterior),
         effective_share=min(effective.values()),
         warnings=list(
             _strain(effective, _gap(fitted), size, options.simulations is None or size >= PARTICLES)
@@ -117,7 +122,14 @@ def run(model: Learner, records: Records, options: Options, progress: Progress) 
         records=fits,
         parameters=list(fitted[0].herd.priors.values()),
         flows=[each.astype(float).reshape(4, 3) for each in flows],
+        simulations=size,
     )
+
+
+def _posterior(halves: list[Half], wanted: int) -> Ensemble:
+    """Each half is thinned first, so that no more is copied than will be projected."""
+    share = -(-wanted // len(halves))
+    return Ensemble.joined([h.posterior.sized(min(share, len(h.posterior))) for h in halves])
 
 
 def _tell(progress: Progress, attempt: int, share: float) -> None:
@@ -141,18 +153,17 @@ def _before_the_first_count(
     return {year: [each] for year, each in forecasts.items() if year > culls[0].year}
 
 
-def _revised(
-    estimates: dict[int, dict[Any, Trace]], groups: Iterable[str]
-) -> dict[int, dict[Any, Trace]]:
-    """Each year's groups, scaled rank for rank to give their total its revised distribution."""
+def _revise(estimates: dict[int, dict[Any, Trace]], groups: Iterable[str]) -> None:
+    """Scale each year's groups, rank for rank, to give their total its revised distribution."""
     keys = [
         (year, key) for year in estimates for key in estimates[year] if isinstance(key, Revised)
     ]
     for year, key in keys:
         rows, totals = estimates[key.year], np.sort(estimates[year].pop(key))
-        factor = totals[rows["total"].argsort().argsort()] / rows["total"].clip(1)
+        factor = np.empty_like(totals)
+        factor[rows["total"].argsort()] = totals
+        factor /= rows["total"].clip(1)
         rows |= {group: (rows[group] * factor).round() for group in groups}
-    return estimates
 
 
 def _pooled(halves: Iterable[Mapping[Any, Any]]) -> dict[Any, Summary]:

@@ -24,7 +24,7 @@ from simcore.records import Cull, Records
 # An unknown cull is drawn around this many of the latest known ones, with this log spread.
 _RECENT = 3
 # A piece of this many classes × simulations stays in a core's own cache.
-_NUMBERS_A_PIECE = 60_000
+_NUMBERS_A_PIECE = 80_000
 _UNKNOWN_SPREAD = 0.35
 UNRECORDED_CULL = Parameter(
     "unrecorded_cull", "Share shot in a season, before any cull was recorded", 0.07, 1.0, "logit"

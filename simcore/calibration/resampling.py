@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from simcore.base.kernels import Floats, Ints, kernel, tally
+from simcore.base.kernels import Floats, Ints, kernel
 from simcore.base.parameters import Parameter, Values
-from simcore.base.threads import CHUNK, chunks, in_parallel
+from simcore.base.threads import chunks, in_parallel
 from simcore.draws import Stream, branch, normal
 
 _FOR_COVARIANCE, _RIDGE = 3000, 0.003
+# The noise for this many particles stays in the core's own cache.
+_AT_ONCE = 512
 
 
 def normalised(log_weights: Floats) -> Floats:
@@ -38,22 +40,52 @@ def regularised(points: Floats, followers: Floats, strata: Ints, h: float, strea
     get no noise of their own: they move by their regression on the points, which keeps the
     covariance of the two. That is estimated from a few thousand, since it scales only the move.
     """
-    both, count = np.vstack([points, followers]), len(points)
-    for stratum in np.unique(strata) if strata.any() else ():
-        both[:, strata == stratum] -= both[:, strata == stratum].mean(axis=1, keepdims=True)
-    both -= both.mean(axis=1, keepdims=True)
-    some = both[:, :: 1 + both.shape[1] // _FOR_COVARIANCE].copy()
+    count, labels = len(points), np.flatnonzero(np.bincount(strata))
+    stratum = np.searchsorted(labels, strata)
+    means = _means(points, stratum, len(labels))
+    few = slice(None, None, 1 + len(stratum) // _FOR_COVARIANCE)
+    centres = np.vstack([means, _means(followers, stratum, len(labels))])[:, stratum[few]]
+    some = np.subtract(np.vstack([points[:, few], followers[:, few]]), centres, order="C")
     covariance = _scatter(some, np.full(some.shape[1], 1 / some.shape[1]))
     own = covariance[:count, :count]
     # Cholesky's factor is half zeros, and at this size wakes none of the BLAS's own threads.
     root = np.linalg.cholesky(own + np.diag(1e-9 * own.diagonal() + 1e-15)) * np.sqrt(1 - h * h)
     ridged = own + np.diag(_RIDGE * own.diagonal() + 1e-12)
     slopes = np.linalg.solve(ridged, covariance[:count, count:]).T.astype(float, order="C")
-    for at in chunks(points.shape[1], 2 * CHUNK):
-        step = _noise(root, stream._replace(first=at.start), at.stop - at.start)
-        step -= (1 - h) * both[:count, at]
-        points[:, at] += step
-        followers[:, at] += tally(slopes, step)
+    _shift(points, followers, means, stratum, root, slopes, 1 - h, stream)
+
+
+def _means(rows: Floats, stratum: Ints, strata: int) -> Floats:
+    """Rows × strata."""
+    if strata == 1:
+        return np.asarray(rows.mean(axis=1, keepdims=True))
+    return np.column_stack([rows[:, stratum == each].mean(axis=1) for each in range(strata)])
+
+
+@kernel
+def _shift(
+    points: Floats,
+    followers: Floats,
+    means: Floats,
+    stratum: Ints,
+    root: Floats,
+    slopes: Floats,
+    pull: float,
+    stream: Stream,
+) -> None:
+    for first in range(0, len(stratum), _AT_ONCE):
+        own = stratum[first : first + _AT_ONCE].astype(np.uint32)
+        step = _noise(root, Stream(stream.key, first, stream.random), len(own))
+        for row in range(len(points)):
+            moving = points[row, first:]
+            for i in range(len(own)):
+                step[row, i] -= pull * (moving[i] - means[row, own[i]])
+                moving[i] += step[row, i]
+        follow = _product(slopes, step)
+        for row in range(len(followers)):
+            moving = followers[row, first:]
+            for i in range(len(own)):
+                moving[i] += follow[row, i]
 
 
 def liu_west_move(
@@ -109,4 +141,22 @@ def _noise(root: Floats, stream: Stream, size: int) -> Floats:
         drawn = normal(branch(stream, row), size)
         for i in range(size):
             standard[row, i] = drawn[i]
-    return tally(root, standard)
+    return _product(root, standard)
+
+
+@kernel
+def _product(matrix: Floats, rows: Floats) -> Floats:
+    """As `tally`, for a matrix with few zeros: four rows are added at a time."""
+    totals, last = np.zeros((len(matrix), rows.shape[1])), len(rows) - 1
+    for out in range(len(matrix)):
+        total, weights = totals[out], np.zeros(len(rows) + 3)
+        for row in range(len(rows)):
+            weights[row] = matrix[out, row]
+        for row in range(0, len(rows), 4):
+            a, b, c, d = weights[row], weights[row + 1], weights[row + 2], weights[row + 3]
+            if a or b or c or d:
+                w, x = rows[row], rows[min(row + 1, last)]
+                y, z = rows[min(row + 2, last)], rows[min(row + 3, last)]
+                for i in range(len(total)):
+                    total[i] += a * w[i] + b * x[i] + c * y[i] + d * z[i]
+    return totals

@@ -145,3 +145,4 @@ class Run:
     records: list[RecordFit] = field(default_factory=list)
     parameters: list[Parameter] = field(default_factory=list)
     flows: list[Floats] = field(default_factory=list)  # each season's means, for its balance
+    simulations: int | None = None  # how many were run, if `posterior` has only some of them

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from simcore.base.kernels import Floats, Ints, tally
+from simcore.base.kernels import Floats, Ints, gather, gather_each, tally
 from simcore.base.parameters import Parameter, Values
 from simcore.calibration import shock
 from simcore.calibration.first_spring import anchor_of, draw_new, first_spring, is_spent
@@ -155,20 +155,20 @@ class HerdModel:
         return state, log_weight + self._log_weight_of_cull(time, year.spring, state.spring, short)
 
     def take(self, state: Particles, which: Ints) -> Particles:
-        expected = {key: row[which] for key, row in state.expected.items()}
         return Particles(
             state.herds.take(which),
-            state.spring.take(which, axis=1),
-            state.earlier.take(which, axis=1),
-            expected,
+            gather(state.spring, which),
+            gather(state.earlier, which),
+            gather_each(state.expected, which),
         )
 
     def move(self, state: Particles, effective_share: float, stream: Stream) -> Particles:
         """The log herd moves together with the parameters, which keeps their correlation."""
         values, free = state.herds.values, [each for each in self.priors.values() if each.spread]
-        points = np.array(
-            [*np.log(state.spring + _OFFSET), *(p.to_scale(values[p.name]) for p in free)]
-        )
+        points = np.empty((3 + len(free), self.size))
+        points[:3] = np.log(state.spring + _OFFSET)
+        for each, row in zip(free, points[3:], strict=True):
+            row[:] = each.to_scale(values[each.name])
         strata = np.zeros(self.size, dtype=np.int64)
         for each in self.priors.values():
             strata = 2 * strata + values[each.name].astype(np.int64) if each.is_a_toss else strata
@@ -183,10 +183,11 @@ class HerdModel:
 
     def measure(self, state: Particles) -> dict[Hashable, Floats]:
         """The groups, the figures, and any earlier herd that will be revised no more."""
-        year, totals = state.herds.year, (np.exp(state.earlier) - _OFFSET).clip(0)
-        years = range(year - len(totals), year)
+        year = state.herds.year
+        years = range(year - len(state.earlier), year)
         done = years if year == self.last else years[: len(years) == _REVISED_FOR]
-        found: dict[Any, Floats] = {Revised(each): totals[each - years[0]] for each in done}
+        totals = (np.exp(state.earlier[: len(done)]) - _OFFSET).clip(0)
+        found: dict[Any, Floats] = dict(zip(map(Revised, done), totals, strict=True))
         return found | self._groups(state, state.spring) | state.expected
 
     def forecast(self, state: Particles, time: int) -> Forecast:
@@ -232,10 +233,9 @@ class HerdModel:
             values["count_cv"] = values.get(f"count_cv_{count.method}", values["count_cv"])
         return replace(herds, herd=herd, values=values)
 
-    def prior(self, state: Particles) -> Ensemble:
+    def prior(self, state: Particles, herds: Ensemble) -> Ensemble:
         """The same herds, with parameters that have learned nothing."""
         values = draw_new(self.prior_values, self.priors.values(), self.size, self.seed)
-        herds = self.ensemble(state)
         return replace(herds, values=herds.values | self._with_flows(state.with_values(values)))
 
     def _with_flows(self, state: Particles) -> Values:
@@ -284,11 +284,13 @@ class HerdModel:
         cull = self.records.cull_in.get(time)
         if not (cull and cull.number):
             return 0.0
-        log_weight: Floats = -np.log1p(np.square(short / (1 + 0.05 * cull.number)))
+        log_weight: Floats = -np.log(1 + np.square(short / (1 + 0.05 * cull.number)))
         # A token cull says nothing of what the herd can spare.
         if time in self.opening and cull.number > _TOKEN_CULL * np.median(before.sum(axis=0)):
             change = np.log((after.sum(axis=0) + 5) / (before.sum(axis=0) + 5))
-            log_weight -= 3 * np.log1p(np.square(change / self.model.looseness.managed_change) / 5)
+            log_weight -= 3 * np.log(
+                1 + np.square(change / self.model.looseness.managed_change) / 5
+            )
         return log_weight
 
     def _count_design(self, time: int) -> Count:

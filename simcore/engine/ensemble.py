@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from simcore.base.kernels import Floats, Ints, Mask
+from simcore.base.kernels import Floats, Ints, Mask, gather, gather_each
 from simcore.base.limits import HERD_BYTES
 from simcore.base.parameters import Values, draw_all
 from simcore.base.threads import CHUNK, in_parallel
@@ -88,18 +88,9 @@ class Ensemble:
 
     def take(self, which: Ints, new_values: Values | None = None) -> "Ensemble":
         """These simulations, with `new_values` in place of their own where there are any."""
-        kept = [name for name in self.values if name not in (new_values or {})]
-        sources = [*self.herd, *(self.values[name] for name in kept)]
-        taken = np.empty((len(sources), len(which)))
-
-        def gather(rows: range) -> None:
-            for row in rows:
-                sources[row].take(which, out=taken[row], mode="clip")
-
-        in_parallel(gather, [range(start, len(sources), 4) for start in range(4)])
-        herd, rows = np.split(taken, [len(self.herd)])
-        values = self.values | dict(zip(kept, rows, strict=True)) | (new_values or {})
-        return replace(self, herd=herd, values=values)
+        new = new_values or {}
+        kept = gather_each({k: row for k, row in self.values.items() if k not in new}, which)
+        return replace(self, herd=gather(self.herd, which), values=self.values | kept | new)
 
     def part(self, which: slice) -> "Ensemble":
         """Some simulations, to be stepped on their own. Values are replaced, never written to."""
@@ -108,8 +99,12 @@ class Ensemble:
 
     @staticmethod
     def joined(parts: list["Ensemble"]) -> "Ensemble":
-        values = {name: np.concatenate([p.values[name] for p in parts]) for name in parts[0].values}
-        return replace(parts[0], herd=np.hstack([part.herd for part in parts]), values=values)
+        names = list(parts[0].values)
+        rows = np.empty((len(names), sum(map(len, parts))))
+        for name, row in zip(names, rows, strict=True):
+            np.concatenate([part.values[name] for part in parts], out=row)
+        herd = np.hstack([part.herd for part in parts])
+        return replace(parts[0], herd=herd, values=dict(zip(names, rows, strict=True)))
 
     def sized(self, size: int) -> "Ensemble":
         """Thinned evenly, or repeated, to `size` simulations."""

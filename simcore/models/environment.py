@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from simcore.base.kernels import Floats
+from simcore.base.kernels import Floats, brief_kernel
 from simcore.base.limits import MAX_ANIMALS
 from simcore.base.parameters import Parameter, Values
 from simcore.draws import Stream, branch, normal
@@ -33,8 +33,6 @@ CLOSED = (
     Parameter("calf_losses", "Share of young lost likewise", 0, low=0, high=1),
 )
 LOSSES = ("stag_losses", "hind_losses", "calf_losses")
-# With all of these at 0, no deer comes or goes but by birth, death and the cull.
-_OPENINGS = tuple(each.name for each in CLOSED[3:] if not each.centre)
 
 # Smaller ground has more edge to its area. Deer in cover range less far than those on the hill.
 _LARGE_HILL_KM2, _LARGE_COVER_KM2, _MOST_OPENNESS = 200.0, 40.0, 5.0
@@ -52,10 +50,6 @@ def closed(size: int) -> Values:
     """Besides the parameters: last winter's effect, and any herd at which incomers stop."""
     values = {parameter.name: np.full(size, float(parameter.centre)) for parameter in CLOSED}
     return values | {"last_winter": np.zeros(size), "full_herd": np.full(size, np.inf)}
-
-
-def is_open(values: Values) -> bool:
-    return any(values[name].any() for name in _OPENINGS)
 
 
 def _openness(model: Learner) -> float:
@@ -126,7 +120,8 @@ def with_flows(model: Learner, values: Values, usual_cull: Sequence[float]) -> V
 
     The trend has heavy tails. Most ground has no incomers, and some has as many as are shot.
     """
-    trend = values["trend_scale"] * np.sinh(_TREND_TAILS * values["trend_score"]) / _TREND_TAILS
+    rise = np.exp(_TREND_TAILS * values["trend_score"])
+    trend = values["trend_scale"] * (rise - 1 / rise) / (2 * _TREND_TAILS)  # sinh, but quicker
     inflow = (0.5 * (values["inflow_score"] - 1.2 + 0.1 * _openness(model))).clip(0, 1)
     return values | {
         "trend": (values["trend_centre"] + trend).clip(-0.4, 0.4),
@@ -135,22 +130,24 @@ def with_flows(model: Learner, values: Values, usual_cull: Sequence[float]) -> V
     }
 
 
-def skewed(weather: Floats) -> Floats:
-    """The worst winter in six is worse than any is mild. The mean stays 0."""
-    return np.asarray(weather + 0.6 * (weather - 1).clip(0) - 0.05)
+@brief_kernel
+def winters(spread: Floats, stream: Stream) -> Floats:
+    """The log odds that a winter adds to dying, with mean 0. The worst one in six is skewed."""
+    weather = normal(stream, len(spread))
+    for i in range(len(spread)):
+        weather[i] = spread[i] * (weather[i] + 0.6 * max(weather[i] - 1, 0.0) - 0.05)
+    return weather
 
 
-def short_of_stags(values: Values, adults: Floats) -> Floats:
+@brief_kernel
+def against_calving(last_winter: Floats, rut_ratio: Floats, herd: Floats) -> Floats:
     """Taken from the log odds of calving: half the stags that are needed quarters the odds."""
-    needed = values["rut_ratio"] * adults[1]
-    return np.asarray(_RUT_STEEPNESS * np.log(((needed + 0.1) / (adults[0] + 0.1)).clip(1)))
-
-
-def incomers(values: Values, spring: Floats) -> Floats:
-    """Stags and hinds. Deer flow from the denser side, so fewer come as the herd fills up."""
-    room = (3 - 3 * spring.sum(axis=0) / values["full_herd"]).clip(0)
-    room = np.where(np.isinf(values["full_herd"]), 1, room)
-    return np.array([room * values["stag_incomers"], room * values["hind_incomers"]])
+    against = last_winter.copy()
+    for i in range(len(against)):
+        needed = rut_ratio[i] * herd[1, i]
+        if needed > herd[0, i]:
+            against[i] += _RUT_STEEPNESS * math.log((needed + 0.1) / (herd[0, i] + 0.1))
+    return against
 
 
 def drifted(model: Learner, values: Values, stream: Stream) -> Values:

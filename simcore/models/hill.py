@@ -111,7 +111,9 @@ class Hill(Learner):
         def curve(adults: Floats, stream: Stream) -> Floats:
             recruits = (numbers[2] / 2 + 1) * np.exp(0.25 * normal(stream, len(adults)))
             staying = (adults / (adults + recruits)).clip(0.6, 0.9)
-            return np.asarray(_OLD_AGE[:, None] * staying ** np.arange(OLDEST)[:, None])
+            return np.asarray(
+                _OLD_AGE[:, None] * np.exp(np.outer(np.arange(OLDEST), np.log(staying)))
+            )
 
         return self._aged(numbers, curve, stream)
 

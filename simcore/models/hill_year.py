@@ -154,10 +154,14 @@ def _adult_survival(
     for i in range(size):
         crowded = sex.crowding_base[i] + sex.crowding[i] * (density[i] - RUM_DENSITY)
         best[i] = logistic(-sex.least_mortality[i]) * logistic(-crowded)
+    frailty, yearly = np.empty(size), np.empty(size)
+    for i in range(size):
+        frailty[i], yearly[i] = exp(-sex.prime[i] - sex.ageing[i] * MIDDLE_AGE), exp(sex.ageing[i])
     for age in range(1, OLDEST + 1):
         for i in range(size):
-            vigour = logistic(sex.prime[i] - sex.ageing[i] * (age - MIDDLE_AGE))
-            by_age[age, i] = scale_odds(best[i] * vigour, harshness[i])
+            frailty[i] *= yearly[i]
+            # The usual chance is best / (1 + frailty). This is that, with its odds scaled.
+            by_age[age, i] = best[i] / (best[i] + (1 + frailty[i] - best[i]) * harshness[i])
     if season.severe:
         for i in range(size):
             factor = season.adult_mortality / max(1 - by_age[4, i], 1e-300)

@@ -92,5 +92,5 @@ def _student(k: int, sums: Floats, precisions: Floats, shared: Floats) -> Floats
     nu, coupling = DEGREES_OF_FREEDOM, 1 + shared * sums[0]
     distance = (sums[2] - shared * np.square(sums[1]) / coupling).clip(0)
     constant = math.gamma((nu + k) / 2) / (math.gamma(nu / 2) * (nu * math.pi) ** (k / 2))
-    density: Floats = (1 + distance / nu) ** (-(nu + k) / 2) * np.sqrt(precisions / coupling)
-    return np.asarray(constant * density)
+    tail = np.exp(-(nu + k) / 2 * np.log(1 + distance / nu))  # Far quicker than a power.
+    return np.asarray(constant * tail * np.sqrt(precisions / coupling))
