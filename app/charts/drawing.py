@@ -1,6 +1,8 @@
 """From a specification to SVG, in the house style."""
 
 import json
+import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -49,7 +51,9 @@ def svg(spec: Spec) -> str:
 
 @lru_cache(maxsize=256)
 def _draw(spec: str) -> str:
-    return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+    """Vega writes a mark's description as its label, which is the only way to get a tip there."""
+    drawn = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+    return re.sub(r"(<(?:path|line) )aria-label=", r"\1data-tip=", drawn)
 
 
 def frame(size: dict[str, int], left: int, right: int, bottom: int = 34, top: int = 14) -> Spec:
@@ -73,6 +77,12 @@ def field(name: str, **more: Any) -> Spec:
 
 def layer(rows: list[Spec], mark: Spec, **encoding: Spec) -> Spec:
     return {"data": {"values": rows}, "mark": mark, "encoding": encoding}
+
+
+def strips(steps: Sequence[float], x: Spec, width: float) -> Spec:
+    """An unseen strip at each step of a line chart, which gives that row of its numbers."""
+    mark = {"type": "rule", "opacity": 0, "strokeWidth": width / max(len(steps) - 1, 1)}
+    return layer([{"x": step, "row": row} for row, step in enumerate(steps)], mark, x=x)
 
 
 # Rows carry their own colour.

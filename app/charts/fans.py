@@ -127,7 +127,7 @@ def _across(steps: list[int]) -> Spec:
 
 
 def _axis(steps: list[int], wide: bool, across: str) -> Spec:
-    every = next(n for n in (1, 2, 5, 10, 20, 50, 100) if steps[-1] - steps[0] < n * (5 + 2 * wide))
+    every = next(n for n in (1, 2, 5, 10, 20, 50, 100) if steps[-1] - steps[0] < n * (4 + 3 * wide))
     values = [step for step in range(steps[0], steps[-1] + 1) if step % every == 0]
     title = None if across == "Year" else across
     return {"format": "d", "values": values, "title": title, "labelFlush": False}

@@ -16,7 +16,7 @@ _SIZE = {"width": 680, "height": 500}
 _OVER, _NEAR, _UNDER, _UNKNOWN = "#f3cdb0", "#d9e6d2", "#cfe0ee", "#eceae3"
 KEY = (
     "Orange ground holds over a tenth more deer than its aim, blue a tenth fewer, and green about "
-    "as many. Arrows show the stags and hinds that cross in a year, less those that go back."
+    "as many. Arrows show the stags and hinds that cross this year, less those that go back."
 )
 _MOST_ARROWS = 20
 
@@ -47,8 +47,9 @@ def group_map(
     links = [_between(middles[one], middles[other], 0, 1) for one, other in pairs if not mapped]
     largest = sorted(flows, key=lambda flow: -flow.stags - flow.hinds)[:_MOST_ARROWS]
     arrows = [
-        _between(middles[flow.source], middles[flow.to], 0.4, 0.6) | {"text": f"{deer:,}"}
-        for flow in largest
+        _between(middles[flow.source], middles[flow.to], 0.4, 0.6)
+        | {"text": f"{deer:,}", "row": row}
+        for row, flow in enumerate(largest)
         if (deer := round(flow.stags + flow.hinds)) > 0
     ]
     x, y = (
@@ -67,7 +68,7 @@ def group_map(
             for patch, words in zip(patches, texts, strict=True)
         ]
         return layer(
-            rows, {"type": "text", "dy": 18 * at - 17, "fontSize": 15, **mark}, x=x, y=y, text=text
+            rows, {"type": "text", "dy": 20 * at - 19, "fontSize": 16, **mark}, x=x, y=y, text=text
         )
 
     area = {
@@ -113,7 +114,7 @@ def group_map(
     return Figure(
         "The members and their marches",
         frame(_SIZE, 0, 0, 0, 0) | {"layer": [each for each in layers if each["data"]["values"]]},
-        ["Crossing in a year", "Stags", "Hinds"],
+        ["Crossing this year", "Stags", "Hinds"],
         [[f"{names[f.source]} to {names[f.to]}", round(f.stags), round(f.hinds)] for f in largest],
     )
 

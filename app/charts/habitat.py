@@ -101,9 +101,10 @@ def use_today(found: Grazing) -> Figure:
             "use": use,
             "limit": limit,
             "colour": _OVER if use > limit else _WITHIN,
+            "row": row,
         }
-        for kind, use, limit in ((k, today.use[k], found.safe_use[k]) for k in NAMES)
-        if today.vegetation_ha[kind]
+        for row, kind in enumerate(k for k in NAMES if today.vegetation_ha[k])
+        for use, limit in [(today.use[kind], found.safe_use[kind])]
     ]
     y = {"field": "name", "type": "ordinal", "sort": None, "axis": {"title": None}}
     axis = {"title": None, "format": ".0%", "tickCount": 4}
@@ -138,8 +139,8 @@ def _eaters(found: Grazing) -> Figure:
         for meal in found.first_year
     }
     bars = [
-        {"month": month, "tonnes": weight, "rank": rank, "colour": _GRAZER_COLOURS[who]}
-        for month, weights in tonnes.items()
+        {"month": month, "tonnes": weight, "rank": rank, "colour": _GRAZER_COLOURS[who], "row": row}
+        for row, (month, weights) in enumerate(tonnes.items())
         for rank, (who, weight) in enumerate(zip(grazers, weights, strict=True))
     ]
     months = {"title": None, "values": list(tonnes)[::2]}

@@ -18,8 +18,9 @@ def heat_map(title: str, found: LastingYield, measure: str, words: Words) -> Fig
             "value": (value := cell.middle(measure)),
             "text": f"{100 * value / best:.0f}" if best > 0 and value >= 0 else "–",
             "peak": cell is peak,
+            "row": row,
         }
-        for cell in found.grid
+        for row, cell in enumerate(found.grid)
     ]
     least = min(cell.middle(measure) for cell in found.grid)
     dark = f"datum.value > {least + 0.65 * (best - least)}"

@@ -33,27 +33,14 @@ def history(
     return fan_chart(name, [fan], wide=not forecasts)
 
 
-def projected_herd(projection: Projection, model: Model) -> Figure:
-    fans = [
-        Fan(model.label(group), COLOURS[group], {y.year: y.herd[group] for y in projection.years})
-        for group in model.shown
-    ]
-    return fan_chart("The herd each spring" if model.learns else "The herd each year", fans)
-
-
-def projected_cull(projection: Projection, model: Model) -> Figure:
-    culls = {year.year: year.cull for year in projection.years if year.cull}
-    fans = [
-        Fan(model.label(group), COLOURS[group], {year: cull[group] for year, cull in culls.items()})
-        for group in model.shown
-    ]
-    return fan_chart("The cull each season", fans)
-
-
 def panels(projection: Projection, model: Model, of: Literal["herd", "cull"]) -> list[Figure]:
-    """A small chart for each class."""
-    when = "each spring" if of == "herd" else "shot each season"
+    """A small chart for each class. A cull that is always the same numbers needs none."""
+    spring = "each spring" if model.learns else "each year"
+    when = spring if of == "herd" else "shot each season"
     years = {year.year: groups for year in projection.years if (groups := getattr(year, of))}
+    ends = ({n for y in years.values() for n in (y[k].p5, y[k].p95)} for k in model.shown)
+    if of == "cull" and all(len(each) <= 1 for each in ends):
+        return []
     fans = (
         Fan(model.label(group), COLOURS[group], {year: each[group] for year, each in years.items()})
         for group in model.shown
@@ -111,7 +98,12 @@ def pyramid(title: str, ages: ByAge, model: Model) -> Figure:
     females, males = zip(*(pairs[age] for age in shown), strict=True)
     labels = [f"{age}{'+' * (classes.open_ended and age == classes.oldest)}" for age in shown]
     bars = [
-        {"age": label, "number": side * number, "colour": COLOURS[kind if age else "calves"]}
+        {
+            "age": label,
+            "number": side * number,
+            "colour": COLOURS[kind if age else "calves"],
+            "row": age,
+        }
         for side, kind, numbers in ((-1, "stags", males), (1, "hinds", females))
         for age, (label, number) in enumerate(zip(labels, numbers, strict=True))
     ]

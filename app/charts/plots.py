@@ -27,8 +27,14 @@ def by_kind(habitat: Habitat, area_km2: float | None) -> Iterator[Figure]:
     for kind in dict.fromkeys(each.kind for each in habitat.plots):
         own = tuple(each for each in habitat.plots if each.kind == kind)
         bars = [
-            {"year": each.year, "plots": getattr(each, name), "rank": -rank, "colour": colour}
-            for each in own
+            {
+                "year": each.year,
+                "plots": getattr(each, name),
+                "rank": -rank,
+                "colour": colour,
+                "row": row,
+            }
+            for row, each in enumerate(own)
             for rank, (name, colour) in enumerate(_COLOURS.items())
         ]
         labels = [{"year": e.year, "text": _density(habitat, e, area_km2)} for e in own]

@@ -36,7 +36,7 @@ def block(found: BlockPicture) -> Figure:
 
 def year_effects(picture: Picture) -> Figure:
     effects = {year.year: year.effect for year in picture.years if year.effect}
-    rows = [{"x": year, **_change(effect)} for year, effect in effects.items()]
+    rows = [{"x": year, "row": row, **_change(effects[year])} for row, year in enumerate(effects)]
     scale = {"domain": [min(effects) - 0.5, max(effects) + 0.5], "nice": False, "zero": False}
     x = field("x", scale=scale, axis={"title": None, "format": "d", "values": _ticks([*effects])})
     spec = frame(WIDE | {"height": 240}, 76, 28)
@@ -52,7 +52,7 @@ def region_effects(picture: Picture) -> Figure:
     effects = {region.name: region.effect for region in picture.regions}
     rows = [
         {"y": rank + 0.75, "above": rank + 0.3, "name": shortened(name, _LONGEST_LABEL)}
-        | _change(effect)
+        | {"row": rank, **_change(effect)}
         for rank, (name, effect) in enumerate(effects.items())
     ]
     down: Spec = {"scale": {"domain": [len(rows), 0], "nice": False}, "axis": None}
@@ -70,7 +70,7 @@ def region_effects(picture: Picture) -> Figure:
 
 
 def workload(found: Calendar) -> Figure:
-    rows = [{"x": year.year, "y": year.person_days} for year in found.years]
+    rows = [{"x": y.year, "y": y.person_days, "row": row} for row, y in enumerate(found.years)]
     shown = _ticks([year.year for year in found.years])
     x = {"field": "x", "type": "ordinal", "axis": {"title": None, "values": shown}}
     y, budget = field("y", axis={"title": None, "format": ",~f"}), [{"y": found.budget}]

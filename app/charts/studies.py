@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
-from app.charts.drawing import COLOURS, INK, NARROW, OWN_COLOUR, WIDE, Spec, field, frame
+from app.charts.drawing import COLOURS, INK, NARROW, OWN_COLOUR, WIDE, Spec, field, frame, strips
 from app.charts.fans import Fan, fan_chart
 from app.charts.figure import Cell, Figure
 from app.charts.weighing import PLAN_COLOURS
@@ -143,13 +143,14 @@ def _lines(
     ]
     dashes = {"condition": {"test": "datum.name == 'Target'", "value": [4, 4]}, "value": [1, 0]}
     x_axis = {"title": across, "format": "d", "tickMinStep": 1, "tickCount": 6}
+    x = field("x", scale={"zero": False, "nice": False}, axis=x_axis)
     spec = frame(NARROW | {"height": 260}, 40, 14, bottom=50, top=34)
     spec["layer"] = [
         {
             "data": {"values": points},
             "mark": {"type": "line", "strokeWidth": 2.5, "point": len(steps) == 1},
             "encoding": {
-                "x": field("x", scale={"zero": False, "nice": False}, axis=x_axis),
+                "x": x,
                 "y": field("y", axis={"title": None}),
                 "color": OWN_COLOUR,
                 "detail": {"field": "name"},
@@ -167,6 +168,7 @@ def _lines(
             },
             "encoding": {"text": {"field": "name"}, "color": OWN_COLOUR},
         },
+        strips(steps, x, spec["width"]),
     ]
     rows: list[list[Cell]] = [
         [str(step), *(round(value, 1) for value in values)]

@@ -1,6 +1,6 @@
 """The pictures on the Surveys tab."""
 
-from app.charts.drawing import COLOURS, FAINT, INK, WIDE, Spec, field, frame, layer
+from app.charts.drawing import COLOURS, FAINT, INK, WIDE, Spec, field, frame, layer, strips
 from app.charts.fans import Fan, fan_chart
 from app.charts.figure import Cell, Figure
 from simcore.base.words import Words
@@ -16,8 +16,14 @@ def detection(found: Estimate, unit: str) -> Figure:
     """The bars are scaled so that they cover the same area as the curve."""
     bands, area = found.fit.histogram, found.p * found.width
     bars = [
-        {"x": b.start, "x2": b.end, "y": area * b.seen / found.n / (b.end - b.start), "y2": 0}
-        for b in bands
+        {
+            "x": b.start,
+            "x2": b.end,
+            "y": area * b.seen / found.n / (b.end - b.start),
+            "y2": 0,
+            "row": row,
+        }
+        for row, b in enumerate(bands)
     ]
     across = {"title": f"Distance from the line ({unit})", "tickCount": 6, "titlePadding": 12}
     x = field("x", scale={"domain": [0, found.width], "nice": False}, axis=across)
@@ -56,6 +62,7 @@ def cost_of_precision(found: Costs) -> Figure:
         layer(census, {"type": "line", "color": FAINT, "strokeDash": [5, 4]}, x=x, y=y),
         layer(points, _CURVE | {"interpolate": "monotone"}, x=x, y=y),
         layer(chosen, {"type": "circle", "size": 90, "color": INK, "opacity": 1}, x=x, y=y),
+        strips([flight.cv for flight in flights], x, spec["width"]),
         label(census[-1], "Census", FAINT, align="left", dx=8, dy=-apart),
         label(points[-1], "Transects", _ACCENT, align="left", dx=8, dy=apart),
     ]

@@ -3,7 +3,19 @@
 from collections.abc import Sequence
 
 from app.charts import habitat
-from app.charts.drawing import COLOURS, FAINT, INK, NARROW, OWN_COLOUR, WIDE, Spec, field, frame
+from app.charts.drawing import (
+    COLOURS,
+    FAINT,
+    INK,
+    NARROW,
+    OWN_COLOUR,
+    WIDE,
+    Spec,
+    field,
+    frame,
+    layer,
+    strips,
+)
 from app.charts.fans import Fan, fan_chart
 from app.charts.figure import Cell, Figure
 from simcore.base.words import Words
@@ -56,7 +68,7 @@ def compared_hills(comparison: Comparison, labels: Sequence[str]) -> list[Figure
 def tornado(found: Sensitivity, words: Words) -> Figure:
     shown, middle = found.swings[:_MOST_SWINGS], found.middle
     bars = [
-        {"y": rank + 0.5, "y2": rank + 0.88, "x": end, "x2": middle, "colour": colour}
+        {"y": rank + 0.5, "y2": rank + 0.88, "x": end, "x2": middle, "colour": colour, "row": rank}
         for rank, swing in enumerate(shown)
         for end, colour in zip((swing.if_low, swing.if_high), PLAN_COLOURS[1::-1], strict=True)
     ]
@@ -99,8 +111,8 @@ def tornado(found: Sensitivity, words: Words) -> Figure:
 def count_risks(worth: CountWorth) -> Figure:
     names = ["Every year" if i.every == 1 else f"Every {i.every} years" for i in worth.intervals]
     bars = [
-        {"name": name, "risk": each.risk, "text": f"{each.risk:.0%}"}
-        for name, each in zip(names, worth.intervals, strict=True)
+        {"name": name, "risk": each.risk, "text": f"{each.risk:.0%}", "row": row}
+        for row, (name, each) in enumerate(zip(names, worth.intervals, strict=True))
     ]
     spec = frame(WIDE | {"height": 230}, 150, 60, bottom=10) | {
         "data": {"values": bars},
@@ -139,15 +151,13 @@ def single_runs(found: Runs) -> Figure:
         for year, number in zip(found.years, run, strict=True)
     ]
     years = {"title": None, "format": "d", "tickMinStep": 1, "tickCount": 6}
-    spec = frame(WIDE, 90, 28) | {
-        "data": {"values": points},
-        "mark": {"type": "line", "color": COLOURS["total"], "opacity": 0.6, "strokeWidth": 1.5},
-        "encoding": {
-            "x": field("x", scale={"zero": False, "nice": False}, axis=years),
-            "y": field("y", axis={"title": None}),
-            "detail": {"field": "run"},
-        },
-    }
+    x = field("x", scale={"zero": False, "nice": False}, axis=years)
+    line = {"type": "line", "color": COLOURS["total"], "opacity": 0.6, "strokeWidth": 1.5}
+    spec = frame(WIDE, 90, 28)
+    spec["layer"] = [
+        layer(points, line, x=x, y=field("y", axis={"title": None}), detail={"field": "run"}),
+        strips(found.years, x, spec["width"]),
+    ]
     headings = ["Year", *(f"Future {n + 1}" for n in range(len(found.runs)))]
     rows: list[list[Cell]] = [
         [str(year), *numbers] for year, *numbers in zip(found.years, *found.runs, strict=True)
@@ -164,8 +174,9 @@ def histogram(found: Runs) -> Figure:
             "y": bar.share,
             "y2": 0,
             "colour": FAINT if bar.most is None else COLOURS["total"],
+            "row": row,
         }
-        for bar in found.histogram
+        for row, bar in enumerate(found.histogram)
     ]
     across = {"title": None, "tickCount": 4, "labelColor": INK}
     spec: Spec = frame(NARROW, 52, 24) | {

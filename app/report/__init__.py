@@ -38,7 +38,7 @@ def pdf(facts: Facts) -> bytes:
 
 
 def typeset(estate: str, plan: str, status: str, today: date, sections: Iterable[Section]) -> bytes:
-    """The same on every machine: only the fonts inside typst are used."""
+    """The same on every machine: none of the machine's own fonts is used."""
     document = {
         "estate": estate,
         "plan": plan,
@@ -48,6 +48,7 @@ def typeset(estate: str, plan: str, status: str, today: date, sections: Iterable
     }
     return typst.compile(
         ASSETS / "templates" / "report" / "plan.typ",
+        font_paths=[ASSETS / "templates" / "report" / "fonts"],
         ignore_system_fonts=True,
         sys_inputs={"document": json.dumps(plain_json(document))},
     )

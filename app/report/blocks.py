@@ -11,7 +11,7 @@ Block = dict[str, Any]
 Section = Iterator[Block]
 
 # Text in a font that typst lacks would be left out of a chart.
-_FONT = "Libertinus Serif"
+_FONT = "'Source Sans 3', 'Libertinus Serif'"
 
 
 def text(words: str, kind: Literal["text", "answer", "help", "notice"] = "text") -> Block:

@@ -6,7 +6,7 @@
 #let cut(name) = if name.clusters().len() > 45 { name.clusters().slice(0, 45).join() + "…" } else { name }
 
 #set document(title: given.estate + ": " + given.plan)
-#set text(font: "Libertinus Serif", size: 11pt, fill: ink, lang: "en", region: "gb")
+#set text(font: ("Source Sans 3", "Libertinus Serif"), size: 10.5pt, fill: ink, lang: "en", region: "gb")
 #set par(leading: 0.6em, spacing: 0.95em)
 #set page(paper: "a4", margin: (x: 22mm, top: 20mm, bottom: 22mm), footer: context help[
   #cut(given.estate) · #given.date #h(1fr) #counter(page).display("1 of 1", both: true)

@@ -41,8 +41,7 @@ class Look:
 
 
 def _herd(look: Look) -> Context:
-    charts = (herd.projected_herd, herd.projected_cull)
-    return {"figures": [chart(look.projection, look.model) for chart in charts]}
+    return {f"{of}_panels": herd.panels(look.projection, look.model, of) for of in ("herd", "cull")}
 
 
 def _runs(look: Look) -> Context:
