@@ -36,7 +36,7 @@ class Carrying(BaseModel, frozen=True):
     from_plots: float = Field(0, description="The share of the answer that is not assumed")
     guidance: tuple[Guidance, ...] = ()
     advised_deer: int | None = Field(
-        None, description="The guidance, where the model offers more and no plots support that"
+        None, description="If the model offers more: the guidance, or `low` where plots allow"
     )
 
 
@@ -72,7 +72,8 @@ def carrying(habitat: Habitat, area_km2: float | None = None) -> Carrying:
     binding = max(at_the_limit, key=lambda limit: at_the_limit[limit][0])
     from_plots = beliefs[binding].from_plots if binding in beliefs else 0
     advised = int((most_advised(habitat) or MAX_ANIMALS) * area)
-    surveyed = any(each.kind != "woodland" for each in habitat.plots) or from_plots
+    # Light browsing at one density says little of twice it, so plots earn only the low end.
+    advised = max(advised, int(low)) if from_plots else advised
     return Carrying(
         deer=int(deer[0]),
         low=int(min(low, deer[0])),
@@ -81,7 +82,7 @@ def carrying(habitat: Habitat, area_km2: float | None = None) -> Carrying:
         limited_by=binding,
         from_plots=from_plots,
         guidance=guidance(habitat),
-        advised_deer=advised if advised < int(deer[0]) and not surveyed else None,
+        advised_deer=advised if advised < int(deer[0]) else None,
     )
 
 

@@ -1,10 +1,11 @@
 """The habitat's answers in words."""
 
+from simcore.engine.outlook import HabitatYear
 from simcore.habitat.carrying import Carrying
 from simcore.habitat.guidance import most_advised
 from simcore.habitat.inputs import KINDS, NAMES, Habitat
 from simcore.text.catalogue import sentence
-from simcore.text.numbers import about, listed
+from simcore.text.numbers import about, between, listed, spring
 
 LIMITS = {kind: f"the {name}" for kind, name in KINDS.items()} | {
     "trampling": "the trampling of the bog",
@@ -52,24 +53,52 @@ def carries(habitat: Habitat, carried: Carrying) -> str:
 
 
 def advised(habitat: Habitat, carried: Carrying) -> str:
-    """Guidance comes first where the model offers more and no plots support it."""
+    """Guidance comes first, unless the plots leave little doubt that the ground carries more."""
     if carried.advised_deer is None:
         return carries(habitat, carried)
+    if _beyond_guidance(carried):
+        return f"Your plots support about {about(carried.advised_deer)} deer"
     return (
         f"Guidance for such ground is no more than {most_advised(habitat):g} deer to the km², or "
-        f"about {about(carried.advised_deer)}"
+        f"about {about(carried.advised_deer)} in all"
     )
 
 
+def _beyond_guidance(carried: Carrying) -> bool:
+    return bool(carried.from_plots) and carried.advised_deer == carried.low
+
+
 def basis(habitat: Habitat, carried: Carrying) -> str:
-    if carried.advised_deer is not None:
-        return f"{carries(habitat, carried)} by the model, but no plots support that."
+    if carried.advised_deer is None:
+        return _source(habitat, carried)
+    model = f"{carries(habitat, carried)} by the model"
+    if _beyond_guidance(carried):
+        caution = "Since that is more than guidance, go by the low end, and keep surveying"
+        return f"{model}. {caution}. {_source(habitat, carried)}"
+    if carried.from_plots:
+        doubt = "your plots leave too much doubt to go past the guidance"
+        return f"{model}, but {doubt}. {_source(habitat, carried)}"
+    return f"{model}, but no plots support that."
+
+
+def _source(habitat: Habitat, carried: Carrying) -> str:
     if carried.from_plots:
         share = round(carried.from_plots, 1)
-        return f"About {share:.0%} of what it carries comes from your plots. The rest is assumed."
+        return f"About {share:.0%} of that figure comes from your plots, and the rest is assumed."
     if habitat.plots:
         return f"What it carries is assumed, as no plots measure {LIMITS[carried.limited_by]}."
     return "With no plots, what it carries is all assumed."
+
+
+@sentence
+def heather_outlook(first: HabitatYear, last: HabitatYear, year: int) -> str:
+    heather = f"{about(last.heather_ha.p50)} ha by {spring(year)} ({between(last.heather_ha)})"
+    was, now = round(first.hind_kg.p50), round(last.hind_kg.p50)
+    hinds = f"stay at about {now} kg" if was == now else f"go from {was} to {now} kg"
+    return (
+        f"Heather goes from {about(first.heather_ha.p50)} ha to about {heather}, and hinds "
+        f"{hinds}. This is indicative."
+    )
 
 
 @sentence

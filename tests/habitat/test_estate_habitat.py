@@ -55,9 +55,8 @@ def test_the_estate_file_carries_the_habitat(client, empty):
 
 def test_the_tab_takes_percentages_and_answers_first(client, estate, page):
     reply = post(client, page, PERCENTAGES | {"sheep": "5000"})
-    assert words(reply, "h1").startswith(
-        "The heather is being lost from the dry heath. With 5,000 sheep, this ground"
-    )
+    assert words(reply, "h1") == "The heather is being lost from the dry heath"
+    assert words(reply, ".lead").startswith("With 5,000 sheep, this ground")
     assert "Indicative" in words(reply)
     assert len(soup(reply).select("figure svg")) == len(soup(reply).select("figure table")) == 4
     hectares = client.get(f"{estate}/habitat").json()["vegetation_ha"]

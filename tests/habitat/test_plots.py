@@ -53,10 +53,10 @@ def test_hoof_prints_cattle_and_hares_each_lower_it():
 
 
 def test_guidance_leads_until_plots_support_more():
-    assert (carried("dry_heath").advised_deer, carried("dry_heath", LIGHT).advised_deer) == (
-        1000,
-        None,
-    )
+    light = carried("dry_heath", LIGHT)
+    assert carried("dry_heath").advised_deer == 1000 < light.advised_deer < light.deer
+    middling = carried("dry_heath", {"low": 12, "medium": 15, "high": 3})
+    assert middling.deer > middling.advised_deer == 1000
     assert "no more than 10 deer to the km²" in graze(Habitat(**HEATH)).message
 
 
