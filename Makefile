@@ -17,7 +17,8 @@ test-slow: $(UV)
 
 # Starts a Postgres of its own, so that must be installed.
 test-postgres: $(UV)
-	$(RUN) pytest --postgres tests/storage tests/api tests/access tests/pages tests/exports tests/released
+	$(RUN) pytest --postgres --numprocesses auto --maxprocesses 4 --dist worksteal \
+		tests/storage tests/api tests/access tests/pages tests/exports tests/released
 
 check: $(UV)
 	$(RUN) ruff check .

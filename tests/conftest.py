@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 from argon2 import PasswordHasher
@@ -6,6 +7,7 @@ from fastapi.testclient import TestClient
 from hypothesis import settings
 
 from app import jobs
+from app.db.engine import engine_for, migrate
 from app.main import create_app
 from app.services import accounts
 from app.settings import Settings
@@ -71,11 +73,22 @@ def known_routes():
     return []
 
 
+@pytest.fixture(scope="session")
+def migrated(tmp_path_factory):
+    """A folder with a new SQLite database, which is far quicker to copy than to make."""
+    settings = Settings(data=tmp_path_factory.mktemp("migrated") / "data", database_url="")
+    migrate(engine := engine_for(settings))
+    engine.dispose()
+    return settings.data
+
+
 @pytest.fixture
-def client(tmp_path, queue, known_routes, monkeypatch):
+def client(tmp_path, queue, known_routes, migrated, monkeypatch):
     """The application, with fewer simulations than usual. The engine's own tests use them all."""
     monkeypatch.setattr("simcore.calibration.filter.PARTICLES", 3000)
     monkeypatch.setattr("simcore.calibration.DEFAULT_SIMULATIONS", 500)
+    if "HINDSIGHT_DATABASE_URL" not in os.environ and not (tmp_path / "data").exists():
+        shutil.copytree(migrated, tmp_path / "data")
     app = create_app(Settings(data=tmp_path / "data"), queue)
     # FastAPI takes a third of a second to prepare its routes, which hold no state of their own.
     known_routes[:] = app.router.routes[:] = known_routes or app.router.routes

@@ -20,6 +20,7 @@ class Findings:
     def __init__(self, choices: Choices, habits: Choices | None = None) -> None:
         self.choices, self.habits = choices, habits or Choices()
         self.matched: set[str] = set()
+        self.species: str | None = None
         self.reason_for: dict[str, str] = {}
         self._questions: dict[str, Question] = {}
         self._faults: list[str] = []
@@ -94,6 +95,7 @@ class Findings:
         return Reading(
             questions=list(self._questions.values()),
             faults=self._faults,
+            species=self.species,
             warnings=list(self._warnings.values()),
             left_out=[
                 LeftOut(reason=reason, rows=rows, where=_first_few(self._left_out[reason], rows))

@@ -110,6 +110,7 @@ class Reading(BaseModel):
         description="From a larder book: by stags, hinds, yeld_hinds, milk_hinds or calves, and "
         "then by age, the mean weight and how many were weighed",
     )
+    species: str | None = Field(None, description="The species read, if the file names it")
     tidy: bool = Field(False, description="Whether its headings were the tidy ones")
     _book: list[BookRow] = PrivateAttr(default_factory=list)
 

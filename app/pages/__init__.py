@@ -14,6 +14,7 @@ from app.pages import (
     imports,
     joint_plans,
     log,
+    marches,
     observations,
     people,
     plans,
@@ -48,6 +49,7 @@ for part in (
     people,
     groups,
     joint_plans,
+    marches,
     habitat,
 ):
     router.include_router(part.router)

@@ -9,7 +9,7 @@ from app.db.tables import Estate
 from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
 from app.services import groups, joint_plans, privacy, shares, versions
-from app.services.inputs import as_members, members_of
+from app.services.inputs import as_members, members_of, model_of
 from app.services.store import Store
 from simcore import InputError
 from simcore.classes import KINDS
@@ -101,6 +101,7 @@ def _page(request: Request, db: Store, estate: Estate, form: Form, code: str = "
     group = estate if estate.sharing else groups.group_of(db, estate)
     if group is None:
         return render(request, "groups/none.html", form.status, **context)
+    context["joint"] = joint_plans.adopted(db, group)
     try:
         own = group is not estate
         context["shares"] = [shares.own_share(db, estate)] if own else shares.this_season(db, group)
@@ -109,17 +110,15 @@ def _page(request: Request, db: Store, estate: Estate, form: Form, code: str = "
     if group is not estate:
         shown = context["shares"][0].shot.model_dump() if context["shares"] else {}
         shown["shows_its_herd"] = "on" * groups.shows_its_herd(db, estate)
-        form.typed, context["joint"] = (
-            Form.showing(shown).typed | form.typed,
-            joint_plans.adopted(db, group),
-        )
+        form.typed = Form.showing(shown).typed | form.typed
         return render(request, "groups/member.html", form.status, group=group, **context)
 
     members, agreement = members_of(db, group), shares.agreement_of(db, group)
     shown = {"by": agreement.by, "version": versions.of(agreement)}
     shown |= {f"agreed.{at}": n for at, n in agreement.agreed.items()}
     form.typed = Form.showing(shown).typed | form.typed
-    others = {each.id: each.name for each in groups.ungrouped(db)}
+    species = model_of(group).species
+    others = {e.id: e.name for e in groups.ungrouped(db) if model_of(e).species == species}
     context |= {"members": members, "others": others, "gaps": gaps(as_members(db, members))}
     context["hidden"] = privacy.hidden_among(db, members)
     return render(request, "groups/group.html", form.status, code=code, **context)

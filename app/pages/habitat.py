@@ -5,6 +5,7 @@ from typing import Any
 from fastapi import APIRouter, Request, Response, UploadFile
 
 from app.access.dependencies import Database, EditableEstate, VisibleEstate
+from app.access.transfers import content_of
 from app.charts import habitat as charts
 from app.charts import plots as plot_charts
 from app.db.tables import Estate
@@ -16,7 +17,7 @@ from app.pages.waiting import fitted
 from app.services import calibrations, habitats
 from app.services.inputs import records_of
 from app.services.store import Store
-from simcore import DensityTarget, InputError
+from simcore import DensityTarget
 from simcore.habitat.carrying import Carrying, density
 from simcore.habitat.inputs import KINDS, Habitat
 from simcore.text.habitat import LIMITS, advised, basis, state
@@ -57,9 +58,7 @@ def bring_in_plots(
 ) -> Response:
     habitat, form, found = habitats.needed(estate), Form(), None
     with form.checking():
-        if not (file and file.filename):
-            raise InputError("Choose a file", "file")
-        found = read_plots(file.file.read(), habitat)
+        found = read_plots(content_of(file), habitat)
         habitats.add_plots(db, estate, found.plots)
     return render(
         request,

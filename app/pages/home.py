@@ -8,7 +8,7 @@ from app.access.dependencies import Database
 from app.pages import estate_form
 from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
-from app.services import advice_changes, demo, estates, groups
+from app.services import demo, estates, glances, groups
 
 router = APIRouter()
 _A_PAGE = 50
@@ -29,8 +29,8 @@ def home(
     return render(
         request,
         "home.html",
-        estates=rows,
-        given={each.id: advice_changes.last_given(each) for each in rows},
+        estates=sorted(rows, key=lambda each: not each.sharing),
+        glances=glances.of(db, rows),
         page=page,
         more=page * _A_PAGE < total,
     )

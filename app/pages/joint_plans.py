@@ -1,10 +1,11 @@
-"""A group's joint plans, its marches and its map."""
+"""A group's joint plans."""
 
 from typing import Any
 
-from fastapi import APIRouter, Request, Response, UploadFile
+from fastapi import APIRouter, Request, Response
 
 from app.access.dependencies import Database, EditableEstate, Id, VisibleEstate
+from app.access.transfers import send
 from app.charts import group_map
 from app.db.tables import Estate, JointPlanRow
 from app.pages import joint_form
@@ -15,15 +16,12 @@ from app.services import (
     groups,
     habitats,
     joint_plans,
-    marches,
     meetings,
     privacy,
-    versions,
 )
 from app.services.inputs import members_of
 from app.services.joint_plans import Draft
 from app.services.store import Store
-from simcore import InputError
 from simcore.decisions.joint import JointPlan
 
 router = APIRouter(prefix="/estates/{estate_id}/group")
@@ -71,8 +69,7 @@ def act_on(estate: EditableEstate, plan_id: Id, form: Posted, db: Database) -> R
 
 @router.get("/plans/{plan_id}/paper.pdf")
 def paper(estate: VisibleEstate, plan_id: Id, db: Database) -> Response:
-    file = meetings.paper(db, estate, db.find(JointPlanRow, estate, plan_id, "joint plan"))
-    return Response(file.content, headers=file.headers)
+    return send(meetings.paper(db, estate, db.find(JointPlanRow, estate, plan_id, "joint plan")))
 
 
 @router.get("/compare")
@@ -84,44 +81,6 @@ def compare(request: Request, estate: VisibleEstate, db: Database) -> Response:
             return plan
         plans.append((draft.name, plan))
     return render(request, "groups/compare.html", estate=estate, plans=plans)
-
-
-@router.get("/marches")
-def show_marches(request: Request, estate: VisibleEstate, db: Database) -> Response:
-    return _marches_page(request, db, estate, Form())
-
-
-@router.post("/marches")
-def tick_marches(request: Request, estate: EditableEstate, form: Posted, db: Database) -> Response:
-    ids = [member.id for member in members_of(db, estate)]
-    with form.checking(), form.unless_changed(marches.of(db, estate)) as etag:
-        pairs = [(one, other) for one in ids for other in ids if form[f"pair.{one}.{other}"]]
-        marches.put(db, estate, marches.Marches(pairs=pairs), etag)
-        return see(f"/estates/{estate.id}/group/plan")
-    return _marches_page(request, db, estate, form)
-
-
-@router.post("/boundaries")
-def map_out(
-    request: Request, estate: EditableEstate, db: Database, file: UploadFile | None = None
-) -> Response:
-    form, mapped = Form(), None
-    with form.checking():
-        if not (file and file.filename):
-            raise InputError("Choose a file", "file")
-        mapped = marches.map_out(db, estate, file.file.read())
-    return _marches_page(request, db, estate, form, mapped)
-
-
-def _marches_page(
-    request: Request, db: Store, estate: Estate, form: Form, mapped: marches.Mapped | None = None
-) -> Response:
-    now = marches.of(db, estate)
-    form.typed = form.typed or {f"pair.{a}.{b}": "on" for a, b in now.pairs} | {
-        "version": versions.of(now)
-    }
-    context = {"form": form, "mapped": mapped, "members": members_of(db, estate)}
-    return render(request, "groups/marches.html", form.status, estate=estate, **context)
 
 
 def _worked_out(request: Request, db: Store, estate: Estate, draft: Draft) -> JointPlan | Response:

@@ -8,7 +8,8 @@ from app.services.inputs import model_of
 from app.services.store import Store
 from simcore.base.summary import Groups
 from simcore.decisions.finder import SeasonCull
-from simcore.decisions.tracking import Advice
+from simcore.decisions.tracking import Advice, Course
+from simcore.errors import quoted
 from simcore.text.advice import what_changed
 
 _EDITS_NAMED = 20
@@ -17,7 +18,7 @@ _EDITS_NAMED = 20
 class Given(BaseModel):
     cull: SeasonCull
     so_far: SeasonCull | None
-    course: str
+    course: Course
     total: float
     hinds: float  # the estimate
     plan: str | None
@@ -58,7 +59,7 @@ def note(db: Store, estate: Estate, advice: Advice, herd: Groups, name: str | No
     elif was and was.cull.year == cull.year:
         causes = [f"the {e['year']} {e['what']}" for edit in edits for e in edit.entries]
         if was.plan != name:
-            causes.insert(0, f"adopting “{name}”" if name else "dropping the plan")
+            causes.insert(0, f"adopting {quoted(name)}" if name else "dropping the plan")
         unnamed = (
             "the settings or the log" if was.revision != now.revision else "the plan or the fit"
         )

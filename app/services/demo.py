@@ -11,6 +11,7 @@ from app.services import (
     groups,
     habitats,
     joint_plans,
+    log,
     marches,
     records,
     studies,
@@ -30,15 +31,15 @@ class _Member(NamedTuple):
 _FROM_THE_AIR = ("helicopter", "foot", "foot", "")
 _MEMBERS = {
     "High Corries": _Member(
-        10, _FROM_THE_AIR, ((0, 7), (3, 6), (7, 7), (9, 6), (10, 10), (8, 14), (3, 13.5), (0.5, 11))
+        14, _FROM_THE_AIR, ((0, 7), (3, 6), (7, 7), (9, 6), (10, 10), (8, 14), (3, 13.5), (0.5, 11))
     ),
     "Long Moss": _Member(
-        8,
+        11,
         _FROM_THE_AIR,
         ((9, 6), (13, 7), (17, 6), (19, 9), (17, 13), (12, 14.5), (8, 14), (10, 10)),
     ),
     "Stag Rock": _Member(
-        9, ("foot", "", "helicopter"), ((0, 7), (1, 2), (5, 0), (10, 1), (9, 6), (7, 7), (3, 6))
+        11, ("foot", "", "helicopter"), ((0, 7), (1, 2), (5, 0), (10, 1), (9, 6), (7, 7), (3, 6))
     ),
     "Pine Wood": _Member(
         7, ("drone", "", ""), ((10, 1), (14, 0.5), (17.5, 2.5), (17, 6), (13, 7), (9, 6))
@@ -69,17 +70,14 @@ def create(db: Store) -> Estate:
     herds = [*zip(members, _MEMBERS.values(), strict=True), (roe, _Member(6, ("",), ()))]
     for seed, (estate, (density, methods, _)) in enumerate(herds):
         deer = round(density * (estate.area_km2 or 0))
-        records.merge(
-            db,
-            estate,
-            made_up.records(deer, 0.9 if estate is roe else 0.48, season, methods, seed),
-            "Made up",
-        )
+        kept = made_up.kept(deer, 0.9 if estate is roe else 0.48, clock.today(), methods, seed)
+        log.add_all(db, estate, kept.log)
+        records.merge(db, estate, kept.records, "Made up")
 
-    _survey(db, hill, {"dry_heath": 0.5, "mat_grass": 0.3, "wet_heath": 0.2}, season, (15, 12, 3))
+    _survey(db, hill, {"dry_heath": 0.5, "mat_grass": 0.3, "wet_heath": 0.2}, season, (9, 13, 8))
     _survey(db, wood, {"woodland": 1}, season, (6, 15, 9))
     goals = {
-        hill.id: DensityTarget(deer_per_km2=9, by=season + 5, stags=25),
+        hill.id: DensityTarget(deer_per_km2=10, by=season + 5, stags=35),
         wood.id: DensityTarget(deer_per_km2=4, by=season + 5),
     }
     draft = joint_plans.Draft.model_validate({"name": "Let the pines come back", "goals": goals})

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pydantic import BaseModel, Field
-from sqlalchemy import delete, select
+from sqlalchemy import delete
 
-from app.db.tables import Adoption, CalibrationRow, Estate, Scenario
+from app.db.tables import Adoption, CalibrationRow, Estate, JointPlanRow, Scenario
 from app.services import (
     advice_changes,
     calibrations,
@@ -144,44 +144,34 @@ def drop(db: Store, estate: Estate) -> None:
 
 
 def outlook(db: Store, estate: Estate) -> Outlook:
+    """From the estate's own adopted plan, or else its group's, or else to hold the herd steady."""
     if estate.sharing and (row := joint_plans.adopted(db, estate)):
-        return _of_the_members(db, estate, row.asked["name"])
-    for warning in calibrations.grave_warnings(calibrations.finished(db, estate)):
+        return _of_the_members(db, estate, row)
+    fit = calibrations.finished(db, estate)
+    for warning in calibrations.grave_warnings(fit):
         raise Withheld(warning.message.removesuffix("."))
-    note, advice, expected = "", None, dict[str, dict[int, float]]()
+    report, note, found = calibrations.report_of(fit), "", None
     if scenario := adopted(db, estate):
         try:
-            advice, hoped = _following(db, estate, scenario)
-            expected = {"hinds": hoped.hinds, "stags": hoped.stags}
+            found = _by_its_own_plan(db, estate, scenario, report.years[-1].year)
         except InputError as error:
             note = f"Your plan {quoted(scenario.plan['name'])} no longer applies. {error.message}."
-            scenario = None
-    report = calibrations.report_of(calibrations.finished(db, estate))
-    joint = ""
-    if not scenario and (found := joint_plans.part_of(db, estate)):
-        name, part = found
-        if report.years[-1].year < max(part.hinds):
-            joint, expected = name, {"hinds": part.hinds, "stags": part.stags}
-            hoped = Expected(plan=part.plan, **expected)
-            advice = _advice(
-                db, estate, ThisSeason(expected=hoped, goal=part.goal, march=part.march)
-            )
-            advice.message = (
-                f"This follows the group's joint plan, {quoted(name)}. {advice.message}"
-            )
-    aimed = bool(joint or (scenario and scenario.goal))
-    warnings = crashes(report, expected, aimed, model_of(estate).words)
-    advice = (advice or _advice(db, estate, ThisSeason())).with_warnings(warnings)
-    followed = scenario.plan["name"] if scenario else joint or None
+    given, expected = (
+        found
+        or _by_the_joint_plan(db, estate, report.years[-1].year)
+        or (Outlook(_advice(db, estate, ThisSeason())), None)
+    )
+    hoped = {"hinds": expected.hinds, "stags": expected.stags} if expected else {}
+    aimed = bool(given.joint or (given.scenario and given.scenario.goal))
+    advice = given.advice.with_warnings(crashes(report, hoped, aimed, model_of(estate).words))
+    followed = given.scenario.plan["name"] if given.scenario else given.joint or None
     changed = advice_changes.note(db, estate, advice, report.years[-1].estimate, followed)
-    return Outlook(advice, scenario, note, changed, joint)
+    return replace(given, advice=advice, note=note, changed=changed)
 
 
 def prepare(db: Store, calibration_id: int) -> None:
-    """Work out an estate's advice as soon as it is fitted, unless other fits are waiting."""
-    row = db.get(CalibrationRow, calibration_id)
-    waiting = db.scalar(select(CalibrationRow.id).filter_by(status="queued").limit(1))
-    if row and row.status == "done" and not waiting:
+    """Work out an estate's advice as soon as it is fitted."""
+    if (row := db.get(CalibrationRow, calibration_id)) and row.status == "done":
         estate = db.get_one(Estate, row.estate_id)
         with suppress(InputError):
             if not calibrations.is_stale(row, estate):
@@ -198,13 +188,18 @@ def members_advice(db: Store, group: Estate) -> dict[int, Advice]:
     return {at: advice for at, advice in found.items() if advice.cull.year == year}
 
 
-def _of_the_members(db: Store, group: Estate, name: str) -> Outlook:
+def _of_the_members(db: Store, group: Estate, row: JointPlanRow) -> Outlook:
+    name = row.asked["name"]
     if not (each := list(members_advice(db, group).values())):
         raise Withheld("No member's records can support any advice")
     totals = {kind: sum(getattr(advice.due, kind) for advice in each) for kind in KINDS}
     message = f"That is the members' culls under the joint plan {quoted(name)}, added up."
     cull = SeasonCull(year=each[0].cull.year, **totals)
-    advice = Advice(cull=cull, course="on_course", message=message)
+    course = tracking.worst_course(advice.course for advice in each)
+    if course in ("too_many", "too_few"):
+        message += " Some differ from that plan, to steer back to it."
+    heading = joint_plans.heading(db, group, row)
+    advice = Advice(cull=cull, course=course, message=message, heading=heading)
     return Outlook(advice.with_progress(records_of(db, group).so_far), joint=name)
 
 
@@ -220,19 +215,30 @@ def _advice(db: Store, estate: Estate, question: ThisSeason) -> Advice:
     return advice.with_progress(so_far)
 
 
-def _following(db: Store, estate: Estate, scenario: Scenario) -> tuple[Advice, Expected]:
+def _by_its_own_plan(
+    db: Store, estate: Estate, scenario: Scenario, year: int
+) -> tuple[Outlook, Expected]:
     expected = Expected.model_validate(db.get_one(Adoption, estate.id).expected)
     plan = _whole_plan(db, estate, scenario, min(expected.hinds))
     check_plan(model_of(estate), plan)
     if _course_of(expected.plan) != _course_of(plan):
         expected = adopt(db, estate, scenario)
-    year = calibrations.report_of(calibrations.finished(db, estate)).years[-1].year
     if not min(expected.hinds) <= year < max(expected.hinds):
         raise InputError(f"It runs from {min(expected.hinds)} to {max(expected.hinds)}")
     if not any(expected.hinds.values()):  # Blanked when the group's members changed.
         expected = _expect(db, estate, scenario, until=max(expected.hinds))
     question = ThisSeason(expected=expected, goal=scenarios.goal_of(scenario))
-    return _advice(db, estate, question), expected
+    return Outlook(_advice(db, estate, question), scenario), expected
+
+
+def _by_the_joint_plan(db: Store, estate: Estate, year: int) -> tuple[Outlook, Expected] | None:
+    name, part = joint_plans.part_of(db, estate) or ("", None)
+    if not part or year >= max(part.hinds):
+        return None
+    expected = Expected(plan=part.plan, hinds=part.hinds, stags=part.stags)
+    advice = _advice(db, estate, ThisSeason(expected=expected, goal=part.goal, march=part.march))
+    advice.message = f"This follows the group's joint plan, {quoted(name)}. {advice.message}"
+    return Outlook(advice, joint=name), expected
 
 
 def _course_of(plan: Plan) -> dict[str, Any]:

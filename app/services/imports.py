@@ -16,7 +16,7 @@ from app.services.records import Changes, Entry
 from app.services.store import Store
 from simcore import Cull, InputError
 from simcore.base.plain_text import plain_text
-from simcore.errors import faults
+from simcore.errors import Notice, faults, notice
 from simcore.models.larder import weights_from
 from simcore.models.setup import HerdSetup, LarderWeights
 from simcore.text.numbers import season
@@ -81,8 +81,16 @@ def _read(
     if not reading.records:
         return reading, []
     found, new, warnings = larder_books.merged(db, estate, reading.records, reading.book)
-    reading = reading.model_copy(update={"records": found, "warnings": reading.warnings + warnings})
+    warnings = [*_another_species(estate, reading.species), *reading.warnings, *warnings]
+    reading = reading.model_copy(update={"records": found, "warnings": warnings})
     return _with_this_season(db, estate, reading, choices.answers.get(_WHOLE), on_page), new
+
+
+def _another_species(estate: Estate, named: str | None) -> list[Notice]:
+    own = model_of(estate).species
+    if not (named and own) or named.lower().removesuffix(" deer") == own.removesuffix(" deer"):
+        return []
+    return [notice("another_species", named=named.lower(), own=own)]
 
 
 def _with_this_season(

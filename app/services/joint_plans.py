@@ -18,6 +18,7 @@ from simcore.decisions import joint
 from simcore.decisions.goals import Goal
 from simcore.decisions.goals.target import Target
 from simcore.decisions.joint import JointPlan, MemberPlan, Worked
+from simcore.decisions.tracking import Heading
 from simcore.errors import notice
 
 _MOST_SAVED = 100
@@ -177,6 +178,15 @@ def adopt(db: Store, group: Estate, row: JointPlanRow | None) -> None:
             if worked.parts.keys() - {member.id for member in members_of(db, group)}:
                 raise Conflict("The group changed while this was being worked out. Try again")
             db.execute(update(JointPlanRow).filter_by(id=row.id).values(parts=_parts(worked)))
+
+
+def heading(db: Store, group: Estate, row: JointPlanRow) -> Heading | None:
+    """Where the plan leads the group. None while that is being worked out again."""
+    asked = question(db, group, draft_of(db, row))
+    if (study := studies.ask(db, group, asked)).status != "done":
+        return None
+    years = studies.answer_in(db, study, asked).projection.years
+    return Heading(group="total", aim=None, springs={y.year: y.herd["total"] for y in years})
 
 
 def remove(db: Store, row: JointPlanRow) -> None:

@@ -90,6 +90,12 @@ def add(
     return row
 
 
+def add_all(db: Store, estate: Estate, entries: Sequence[LogEntry]) -> None:
+    """Entries that Hindsight has made, and need no checks."""
+    with changing(db, estate), _in_step(db, estate, [], entries):
+        db.add_all(TABLES[type(each)](estate_id=estate.id, **columns_of(each)) for each in entries)
+
+
 def correct(
     db: Store,
     estate: Estate,

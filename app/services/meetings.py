@@ -1,6 +1,7 @@
 """A joint plan, set out for the group's page and its meeting paper."""
 
 from app import report
+from app.charts.figure import Figure
 from app.charts.group_map import Patch, group_map
 from app.db.tables import Estate, GroupMember, JointPlanRow
 from app.files import boundaries
@@ -12,7 +13,7 @@ from app.services.inputs import members_of, model_of, records_of
 from app.services.store import Store
 from simcore import Cull
 from simcore.decisions.finder import SeasonCull
-from simcore.decisions.joint import JointPlan, MemberPlan, Part
+from simcore.decisions.joint import Flow, JointPlan, MemberPlan, Part
 from simcore.decisions.season import by_class
 from simcore.text.goals import title
 from simcore.text.numbers import about
@@ -34,17 +35,24 @@ def set_out(db: Store, group: Estate, plan: JointPlan, saved: JointPlanRow | Non
                 db, member, own, year, due, part and Part.model_validate(part), member.id in hidden
             )
         )
-    outlines = marches.boundaries_of(db, group)
-    shapes = (
-        dict(zip(outlines, boundaries.in_metres([*outlines.values()]), strict=True))
-        if outlines
-        else {}
-    )
     words = model_of(group).words
     patches = [Patch(r.plan.id, r.plan.name, _lines(r, words.hinds), r.against_aim) for r in rows]
-    chart = group_map(patches, shapes, marches.of(db, group).pairs, plan.flows)
+    chart = _map(db, group, patches, plan.flows)
     actions = joint_plans.draft_of(db, saved).actions if saved else []
     return Meeting(model_of(group), plan, rows, chart, [(a.who, a.what, a.by) for a in actions])
+
+
+def bare_map(db: Store, group: Estate) -> Figure:
+    """The members and their marches, with no deer."""
+    members = members_of(db, group)
+    return _map(db, group, [Patch(each.id, each.name, [], None) for each in members], [])
+
+
+def _map(db: Store, group: Estate, patches: list[Patch], flows: list[Flow]) -> Figure:
+    outlines = marches.boundaries_of(db, group)
+    shapes = boundaries.in_metres([*outlines.values()]) if outlines else []
+    pairs = marches.of(db, group).pairs
+    return group_map(patches, dict(zip(outlines, shapes, strict=True)), pairs, flows)
 
 
 def paper(db: Store, group: Estate, saved: JointPlanRow) -> Download:

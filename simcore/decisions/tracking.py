@@ -1,6 +1,8 @@
 """What to shoot this season, and whether the herd is where the adopted plan expected it to be."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from statistics import mode
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -67,6 +69,13 @@ class Expectation(NamedTuple):
 
     hinds: dict[int, float]
     stags: dict[int, float]
+
+
+def worst_course(courses: Iterable[Course]) -> Course:
+    """Of several herds taken together: the way that most of those off course are heading."""
+    each = list(courses)
+    astray = [course for course in each if course in ("too_many", "too_few")]
+    return mode(astray or each)
 
 
 def heading_of(

@@ -57,7 +57,7 @@ def what_changed(
 ) -> str:
     before, now = map(about, hinds)
     moved = f" The estimate went from {before} {words.hinds} to {now}." * (before != now)
-    return f"The advice was {bag(was, words)}. It changed with {some_of(causes, 4)}.{moved}"
+    return f"The advice was {bag(was, words)}. It changed because of {some_of(causes, 4)}.{moved}"
 
 
 @sentence

@@ -35,18 +35,21 @@ def track_record(test: Backtest | None) -> str:
             f"{about(trial.forecast.p50)}, and {trial.counted:,} were counted."
         )
     rivals = {
-        "“the same as the last count”": test.last_count_miss,
-        "the usual spreadsheet": test.spreadsheet_miss,
+        "Simply repeating the last count": test.last_count_miss,
+        "The usual spreadsheet": test.spreadsheet_miss,
     }
-    against = " and ".join(f"{_miss(n)} for {name}" for name, n in rivals.items() if n is not None)
+    against = "".join(f" {it} was out by {_miss(n)}." for it, n in rivals.items() if n is not None)
     return (
-        f"Each count after the first was forecast without looking at it. {test.within_90} of "
-        f"{test.scored} fell in the range that should hold 9 in 10, and {test.within_50} in the "
-        f"range that should hold half. The forecasts were typically out by {_miss(test.miss)}"
-        f"{against and ', against '}{against}."
+        f"Hindsight forecast {test.scored} of your counts, each from earlier years alone, and "
+        f"{_so_many(test.within_90, test.scored)} fell in the range that it gave. About 9 in 10 "
+        f"should. It was typically out by {_miss(test.miss)}.{against}"
         + " That is too few counts to be much of a test."
         * (test.scored < _FEWEST_TRIALS)
     )
+
+
+def _so_many(some: int, of: int) -> str:
+    return "none" if not some else str(some) if some < of else "both" if of == 2 else "all"
 
 
 def cautions(test: Backtest | None) -> Iterator[str]:
@@ -69,8 +72,12 @@ def held(fits: Sequence[RecordFit]) -> str:
     if not (tested := [fit.within_90 for fit in fits if fit.forecast]):
         return "None of these could be forecast from earlier years yet."
     if len(tested) == 1:
-        return f"The one that could be forecast fell {'in' if tested[0] else 'outside'} its range."
-    return f"{tested.count(True)} of the {len(tested)} that could be forecast fell in their range."
+        how = "as" if tested[0] else "not as"
+        return f"Only one could be forecast from earlier years, and it was {how} expected."
+    right = _so_many(tested.count(True), len(tested))
+    return (
+        f"Of the {len(tested)} that were forecast from earlier years, {right} came out as expected."
+    )
 
 
 def _miss(log_error: float) -> str:

@@ -33,8 +33,9 @@ def draws_deer(
     deer = listed(f"{about(n)} {words.of(kind, n)}" for kind, n in kinds if n > 0)
     more = round(then.sum() - max(now.sum(), 0))
     change = f" That is {about(more)} more {words.total} than today." * (more >= _NOTICEABLE)
+    aim = title(goal, words)
     return (
-        f"Holding {name} to {title(goal, words)} draws about {deer} a year from "
+        f"Holding {name} to {aim}{',' * (', ' in aim)} draws about {deer} a year from "
         f"{_NEIGHBOURS.get(neighbours, f'its {neighbours} neighbours')}.{change}"
     )
 

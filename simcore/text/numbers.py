@@ -49,6 +49,10 @@ def a_few_of(names: Sequence[str]) -> str:
     return some_of(names, 3)
 
 
+def many_of(names: Sequence[str]) -> str:
+    return some_of(names, 20)
+
+
 def spans(years: Iterable[int]) -> str:
     """Years, with runs joined: "1988 to 1991 and 1994"."""
     runs: list[list[int]] = []

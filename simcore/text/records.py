@@ -56,7 +56,7 @@ def records_disagree(fit: RecordFit, lean: float, slope: float, words: Words) ->
 
 
 def findings(calibration: Calibration, words: Words) -> Iterator[str]:
-    """What was learned about the estate's own ways of recording."""
+    """What was learned about the estate's ways of recording, and where its stags go."""
     for lesson in calibration.lessons:
         low, middle, high = (round(10 * getattr(lesson.learned, q)) for q in ("p5", "p50", "p95"))
         spread = f" ({low} to {high})" * (low != high)
@@ -65,17 +65,27 @@ def findings(calibration: Calibration, words: Words) -> Iterator[str]:
             yield f"Your {counts} find about {middle} {words.total} in 10{spread}."
         elif lesson.name == "dead_found":
             yield f"You find about {middle} in 10 of the {words.total} that die in winter{spread}."
+        elif lesson.name == "stag_net_movement" and lesson.learned.p25 * lesson.learned.p75 > 0:
+            net = round(lesson.learned.p50 * calibration.years[-1].estimate["stags"].p50)
+            way = "arrive than leave" if net > 0 else "leave than arrive"
+            if abs(net) > 1:
+                yield f"About {about(abs(net))} more {words.stags} {way} each year."
 
 
 def what_would_help(calibration: Calibration, words: Words) -> str:
     if not (useful := [each for each in calibration.next_records if each.narrows >= 0.05]):
         return ""
-    best, *others = (f"{_one_more(each)}, by about {each.narrows:.0%}" for each in useful[:3])
-    then = f" After that: {'; '.join(others)}." if others else ""
-    return f"The record that would most narrow the range for {words.hinds} is {best}.{then}"
+    best, *others = (_one_more(each) for each in useful[:3])
+    then = f" Next best would be {' or '.join(others)}." if others else ""
+    return (
+        f"To be surer of the {words.hinds}, get {best}. It would narrow the range by about "
+        f"{useful[0].narrows:.0%}.{then}"
+    )
 
 
 def _one_more(record: NextRecord) -> str:
+    if record.kind == "count" and not record.source:
+        return "another count like your last"
     if record.kind in ("count", "sample"):
         name = f"{record.source} {record.kind}".strip()
         return f"{'an' if name[0] in 'aeiou' else 'a'} {name}"

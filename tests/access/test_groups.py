@@ -129,7 +129,7 @@ def test_with_no_accounts_a_group_is_formed_from_its_pages(client, page):
     formed = client.post(f"{page}/group/form", data={"name": "Strath DMG"})
     member = soup(formed).select_one("#member option")["value"]
     added = client.post(f"{formed.url}/members", data={"member": member})
-    assert "Glen Test recorded no count in 1987" in words(added)
+    assert "no count for Glen Test in 1987" in words(added)
     assert words(client.get("/estates/3"), "h1") == "The group has no count yet"
 
 

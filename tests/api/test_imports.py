@@ -99,3 +99,11 @@ def test_a_file_can_correct_a_count_to_spring_or_to_none_unclassified(
     client.post(f"{empty}/imports", files={"file": ("a.csv", file)}).raise_for_status()
     count = client.get(f"{empty}/counts/2020").json()
     assert (count["timing"], count["unclassified"]) == (timing, unclassified)
+
+
+@pytest.mark.parametrize(("species", "warned"), [("Roe", True), ("Red", False), ("", False)])
+def test_a_file_of_another_species_draws_a_warning(client, empty, species, warned):
+    text = f"Year,Species,Males shot,Females shot\n2019,{species},5,6\n2020,{species},7,8\n"
+    preview = send(client, f"{empty}/import-previews", text).json()
+    assert len(preview["entries"]) == 2
+    assert any("This file is of roe deer" in w["message"] for w in preview["warnings"]) == warned

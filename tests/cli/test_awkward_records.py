@@ -25,7 +25,7 @@ def fitted(hindsight):
         ("cull-exceeds-count", ("2019", "stags", "moved in")),
         ("slip", ("2019", "hinds")),
         ("no-hinds", ("lives on movement",)),
-        ("one-count", ("One count teaches little",)),
+        ("one-count", ("only one count",)),
         ("missing-cull", ("2019", "not as zero")),
     ],
 )

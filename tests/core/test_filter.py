@@ -146,7 +146,7 @@ def test_impossible_culls_offer_a_share_seen_that_then_fits():
         ([(y, (58, 0, 0), (8, 0, 0)) for y in (2019, 2020, 2021)], 40, "no_hinds", ("movement",)),
         (STEADY, 4000, "odd_density", ("hectares",)),
         (STEADY, 0.4, "odd_density", ("high",)),
-        (STEADY[:1], 40, "little_to_learn_from", ("One count",)),
+        (STEADY[:1], 40, "little_to_learn_from", ("only one count",)),
         ([STEADY[0], *((y, None, CULL) for y in range(2016, 2021))], 40, "old_count", ("2015",)),
     ],
 )

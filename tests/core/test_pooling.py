@@ -14,9 +14,9 @@ def both(one, other, seen=1.0):
 def test_a_year_that_only_some_counted_is_not_the_whole_herd():
     members = both([(2019, (1, 2, 3), 5), (2020, (1, 2, 3), 5)], [(2020, (10, 20, 30), None)])
     assert pooled(members) == records((2020, (11, 22, 33), None))
-    assert [notice.message.split(",")[0] for notice in gaps(members)] == [
-        "South recorded no count in 2019",
-        "South recorded no cull in 2019 and 2020",
+    assert [notice.message.split(".")[0] for notice in gaps(members)] == [
+        "There is no count for South in 2019",
+        "There is no cull for South in 2019 and 2020",
     ]
 
 

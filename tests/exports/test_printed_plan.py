@@ -19,7 +19,12 @@ def test_a_found_plan_is_printed_with_its_goal_cull_and_records(client, estate):
     for each in client.post(f"{estate}/find", json=goal).json()["seasons"]:
         season = f"{each['year']}/{each['year'] % 100 + 1}"
         assert f"{season} {each['stags']} {each['hinds']} {each['calves']} " in text
-    for words in ("Adopted", "on course", "The goal is 160 hinds by 2026", "of 2 fell in"):
+    for words in (
+        "Adopted",
+        "on course",
+        "The goal is 160 hinds by 2026",
+        "forecast 2 of your counts",
+    ):
         assert words in text
     assert "2019 120 240 90 450 22 38 14 74" in text
     assert "2021 125 244 92 461 – – – –" in text
@@ -48,7 +53,7 @@ def test_one_count_of_roe_is_printed_for_200_years_in_their_own_words(client, em
     for words in (
         "2223/24",
         "no way to tell from the counts yet",
-        "One count",
+        "only one count",
         "does could be all but gone",
     ):
         assert words in text

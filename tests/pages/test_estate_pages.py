@@ -1,3 +1,6 @@
+import re
+from datetime import date
+
 import pytest
 
 from tests.forms import complaint, fields, soup, words
@@ -61,7 +64,7 @@ def test_a_roe_manager_with_totals_and_no_area_sees_bucks_and_does(client, queue
 
 
 def test_the_herd_tab_shows_the_backtest(client, page):
-    assert "of 2 fell in the range that should hold 9 in 10" in words(client.get(f"{page}/herd"))
+    assert "forecast 2 of your counts" in words(client.get(f"{page}/herd"))
 
 
 def test_a_woodland_estate_is_asked_what_share_a_count_finds(client):
@@ -97,7 +100,10 @@ def test_counts_that_cannot_be_the_whole_herd_get_advice_with_the_reason(client,
         assert ("could not have supplied the culls" in page.text) == warned
 
 
-def test_the_made_up_group_is_in_mid_season_with_a_map_and_an_adopted_plan(client, queue):
+def test_the_made_up_group_is_in_mid_season_with_a_map_and_an_adopted_plan(
+    client, queue, monkeypatch
+):
+    monkeypatch.setattr("app.services.clock.today", lambda *_: date(2025, 12, 15))
     address = client.post("/demo/group").url.path
     queue.drain()
     plan, member = client.get(address), words(client.get("/estates/4"))
@@ -107,7 +113,33 @@ def test_the_made_up_group_is_in_mid_season_with_a_map_and_an_adopted_plan(clien
         True,
         True,
     )
-    assert "more hinds to shoot" in words(client.get("/"))
+    cards = [each.get_text(" ", strip=True) for each in soup(client.get("/")).select("a.card")]
+    left = [int(re.search(r"(\d+) more \w+ to shoot", card)[1]) for card in cards]
+    assert (cards[0].startswith("Strath"), len(left), left[0]) == (True, 6, sum(left[1:5]))
+    assert words(client.get("/estates/5"), "h1").startswith(f"{left[0]} more hinds")
+    log = client.get("/api/v1/estates/1/carcasses?limit=500").json()["items"]
+    assert "2025-12-01" < max(each["date"] for each in log) <= "2025-12-15"
+    assert client.get("/api/v1/estates/1/culls/2025").json()["hinds"] == sum(
+        each["animal"] == "hind" for each in log
+    )
+
+
+def test_the_home_page_gives_no_cull_that_the_overview_has_left_behind(client, estate, page):
+    client.get(page)
+    assert "hinds to shoot" in words(client.get("/"))
+    plan = {"years": 10, "cull": [{"of": "hinds", "number": 7}]}
+    plan = client.post(f"{estate}/scenarios", json=plan).raise_for_status().json()
+    client.post(f"{page}/plans/{plan['id']}/adopt", follow_redirects=False)
+    assert "hinds to shoot" not in words(client.get("/"))
+    due = re.search(r"\d+ hinds", words(client.get(page), "h1"))[0]
+    assert f"{due} to shoot" in words(client.get("/"))
+
+
+def test_a_bar_gives_its_row_of_the_numbers(client, page):
+    pyramid = next(f for f in soup(client.get(f"{page}/herd")).select("figure") if "Ages" in f.text)
+    age, males, females = (c.text for c in pyramid.select("tbody tr")[3].select("th, td"))
+    tips = [bar["data-tip"] for bar in pyramid.select("[data-tip]")]
+    assert tips.count(f"Age: {age}\nMales: {males}\nFemales: {females}") == 2
 
 
 def test_a_new_estate_is_shown_only_the_records_that_it_has(client):

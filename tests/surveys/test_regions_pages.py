@@ -25,6 +25,12 @@ def read(text):
     return [block.model_dump() for block in read_blocks(text.encode(), "b.csv", 2026).blocks]
 
 
+def test_a_column_of_numbers_that_is_not_used_is_named():
+    text = b"Block,Year,Count,Cull,Road deaths\nBen,2020,390,61,4\nBen,2021,410,65,7\n"
+    warnings = read_blocks(text, "b.csv", 2026).warnings
+    assert [each.message for each in warnings] == ['The numbers under "Road deaths" were not used.']
+
+
 def test_a_file_of_blocks_keeps_blanks_and_zeros_apart():
     ben, strath = read(BLOCKS)
     assert (ben["area_km2"], ben["person_days"], ben["region"]) == (420, 40, "North")

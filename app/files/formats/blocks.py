@@ -56,6 +56,8 @@ def read_blocks(content: bytes, name: str, this_year: int) -> Blocks:
     if figures:
         facts = {fold(block): fields for block, fields in rows.items()}
         rows = {block: facts.get(fold(block), {}) | own for block, own in figures.items()}
+    else:
+        warnings += table.unread()
     if not 0 < len(rows) <= MAX_BLOCKS:
         raise table.refusal(f"It has {len(rows):,} blocks, and must have from 1 to {MAX_BLOCKS}")
     return Blocks(blocks=[_block(table, *each) for each in rows.items()], warnings=warnings)

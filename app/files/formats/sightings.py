@@ -12,7 +12,7 @@ from app.files.reading import Choices
 from app.files.tables.flat import Flat, Row, column_key, flat_table
 from simcore.errors import InputError, quoted
 from simcore.surveys.sightings import Region, Sighting, Survey, Transect
-from simcore.text.numbers import listed, some_of
+from simcore.text.numbers import listed
 
 
 def _each(spellings: str) -> tuple[str, ...]:
@@ -126,7 +126,8 @@ def read_sightings(
             for role in DISTANCES[1:]
             if role in table.headings
         ]
-    _warn_of_unread(table, asking)
+    for unread in table.unread(but=asking.choices.columns):
+        asking.warn(unread.code, unread.message)
     asking.warn_of_unused(keys)
     with table.checking(table.rows[0][0]):
         survey = Survey(
@@ -176,31 +177,6 @@ def _grounds(table: Flat, entries: list[Entry], distances: bands.Distances) -> d
                     continue
             line.sightings.append(sighting)
     return grounds
-
-
-def _warn_of_unread(table: Flat, asking: Asking) -> None:
-    unused = [
-        quoted(heading) if heading else "a column with no heading"
-        for heading, cells in table.spare
-        if column_key(heading) not in asking.choices.columns and _of_numbers(table, cells)
-    ]
-    if unused:
-        asking.warn("unused_columns", f"The numbers under {some_of(unused, 20)} were not used.")
-    if sheets := [quoted(name) for name in table.other_sheets]:
-        asking.warn("unused_sheets", f"Only one sheet was read, and not {some_of(sheets)}.")
-
-
-def _of_numbers(table: Flat, cells: dict[int, str]) -> bool:
-    """Whether most of it is numbers, other than those of the rows themselves."""
-    if list(cells.values()) == [str(n + 1) for n in range(len(cells))]:
-        return False
-    lead = 0
-    for cell in set(cells.values()):
-        try:
-            lead += table.figure(cell) is not None
-        except InputError:
-            lead -= 1
-    return lead > 0
 
 
 def _alike(region: str) -> str:

@@ -51,6 +51,7 @@ def one_species(parts: list[Part], found: Findings) -> list[Part] | None:
         chosen = _species(answer)
     elif names:
         found.given("species")
+    found.species = meaning(names.get(chosen, "")).species or None
     kept = []
     for (layout, _), groups, species in zip(parts, by_name, columns, strict=True):
         rows: list[Line] = []

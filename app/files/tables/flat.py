@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from app.files.cells.numbers import plain_number
 from app.files.cells.sheets import Line, sheets_in
 from app.files.cells.vocabulary import fold, is_not_known
-from simcore.errors import InputError, InputErrors, faults, quoted
+from simcore.errors import InputError, InputErrors, Notice, faults, notice, quoted
 
 _HEADINGS_WITHIN = 30
 _MOST_FAULTS = 10
@@ -88,6 +88,30 @@ class Flat:
                 self._faults.append(self.refusal(f"{place}: {fault.message}"))
             if len(self._faults) >= _MOST_FAULTS:
                 self.finish()
+
+    def unread(self, but: Collection[str] = ()) -> Iterator[Notice]:
+        """Of the columns of numbers, and the sheets, that were passed over. `but` has keys."""
+        unused = [
+            quoted(heading) if heading else "a column with no heading"
+            for heading, cells in self.spare
+            if column_key(heading) not in but and self._of_numbers(list(cells.values()))
+        ]
+        if unused:
+            yield notice("unused_columns", headings=unused)
+        if self.other_sheets:
+            yield notice("unused_sheets", sheets=[quoted(name) for name in self.other_sheets])
+
+    def _of_numbers(self, cells: list[str]) -> bool:
+        """Whether most of it is numbers, other than those of the rows themselves."""
+        if cells == [str(n + 1) for n in range(len(cells))]:
+            return False
+        lead = 0
+        for cell in set(cells):
+            try:
+                lead += self.figure(cell) is not None
+            except InputError:
+                lead -= 1
+        return lead > 0
 
     def finish(self) -> None:
         if self._faults:

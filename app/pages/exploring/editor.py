@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, Query, Request, Response
 
 from app.access.dependencies import Database, Id, Writable
+from app.access.transfers import send
 from app.db.people import Exploration
 from app.files.writing.download import Download
 from app.pages import plan_form
@@ -51,7 +52,7 @@ class _Page:
                     return see(f"{self.address}/saved/{saved.id}?saved&view={view}")
                 if trial:
                     file = self._file(trial, action)
-                    return Response(file.content, headers=file.headers)
+                    return send(file)
         return self.show("editor", form, scenario=scenario)
 
     def _file(self, trial: Trial, suffix: str) -> Download:
