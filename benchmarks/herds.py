@@ -1,8 +1,11 @@
 """Made-up herds with a known truth."""
 
+from datetime import date
+
 import numpy as np
 
 from simcore import Count, Cull, Records
+from simcore.records.log import Carcass
 
 
 class TrueHerd:
@@ -85,14 +88,25 @@ class TrueHerd:
         )
 
 
-def dense_open_herd(seed, years=50):
+def carcasses(number, seasons):
+    """Spread evenly over the Novembers of these seasons."""
+    return [
+        Carcass(
+            date=date(seasons[at % len(seasons)], 11, 1 + at % 28),
+            animal=("stag", "hind", "calf")[at // len(seasons) % 3],
+        )
+        for at in range(number)
+    ]
+
+
+def dense_open_herd(seed, years=50, first=1970):
     """About 300 unshot deer on 12 km², whose stags drift away. Returns records and the truth."""
     rng = np.random.default_rng(seed)
     herd = TrueHerd(rng, size=300, ceiling=135, wander=0.03)
-    for year in range(1955, 1970):
+    for year in range(first - 15, first):
         herd.live(year)
     counts, culls, truth = [], [], []
-    for t, year in enumerate(range(1970, 1970 + years)):
+    for t, year in enumerate(range(first, first + years)):
         counts.append(herd.count(year, cv=0.07))
         truth.append(herd.numbers)
         herd.ceiling *= 1.003

@@ -1,4 +1,4 @@
-"""Fifty people at once, on 1,000 estates of 30 years. Run as `python -m benchmarks.load`.
+"""Fifty people at once, on 1,000 estates, with logs and a group: `python -m benchmarks.load`.
 
 It starts its own servers, and its own Postgres, on this machine alone, and fails on any error.
 """
@@ -19,24 +19,41 @@ import numpy as np
 from sqlalchemy import func, insert, select
 
 from app.db.engine import engine_for, migrate
-from app.db.tables import CalibrationRow, CountRow, CullRow, Study
-from app.services import accounts, calibrations, credentials, estates, finding, records
+from app.db.people import Membership
+from app.db.tables import CalibrationRow, CarcassRow, CountRow, CullRow, Study
+from app.services import (
+    accounts,
+    calibrations,
+    clock,
+    credentials,
+    demo,
+    estates,
+    finding,
+    joint_plans,
+    log,
+    records,
+)
 from app.services.store import store_opener
 from app.settings import Settings
-from benchmarks.herds import dense_open_herd
+from benchmarks.herds import carcasses, dense_open_herd
 from benchmarks.report import Scorecard
 from tests.command import HINDSIGHT, Server
 from tests.postgres import Postgres
 
 USERS, ESTATES_EACH, YEARS = 50, 20, 30
-RECORDS = dense_open_herd(0, YEARS)[0]
+RECORDS = dense_open_herd(0, YEARS, clock.this_season() - YEARS + 1)[0]
+LOG = carcasses(2000, [cull.year for cull in RECORDS.culls])
 LAST_YEAR = RECORDS.counts[-1].year
-# What people do, and how often. Each reads one estate, and enters counts for the others.
+# What people do, and how often. Each reads one estate and logs deer on it, enters counts for the
+# others, and sits in the same group.
 MIX = {
-    "List of estates": 15,
-    "Overview": 20,
-    "Records page": 20,
-    "Records by API": 20,
+    "List of estates": 10,
+    "Overview": 15,
+    "Records page": 10,
+    "Records by API": 10,
+    "Log page": 10,
+    "Logging a deer": 10,
+    "Joint plan": 10,
     "Projection": 15,
     "Saving a count": 10,
 }
@@ -69,16 +86,30 @@ def fill(db):
             db.execute(insert(table.__table__), copies)
         if own[0] is not first:
             fit = copy(db, fitted, estate_id=own[0].id, revision=own[0].revision)
-            copy(db, db.scalar(select(Study).limit(1)), estate_id=own[0].id, calibration_id=fit.id)
-        people.append((credentials.start_session(db, db.user), [estate.id for estate in own]))
+            copy(
+                db,
+                db.scalar(select(Study).filter_by(estate_id=first.id)),
+                estate_id=own[0].id,
+                calibration_id=fit.id,
+            )
+        db.execute(
+            insert(CarcassRow), [log.columns_of(each) | {"estate_id": own[0].id} for each in LOG]
+        )
+        if number == 0:
+            group = demo.create(db)
+            joint_plans.adopt(db, group, joint_plans.adopted(db, group))
+        else:
+            db.add(Membership(estate_id=group.id, user_id=db.user.id, role="viewer"))
+        cookie = credentials.start_session(db, db.user)
+        people.append((cookie, [estate.id for estate in own], group.id))
     return people
 
 
 class Visitor:
-    def __init__(self, server, cookie, own):
+    def __init__(self, server, cookie, own, group):
         self.http = httpx2.Client(base_url=server.url, timeout=60, trust_env=False)
         self.http.cookies.set("hindsight", cookie)
-        self.own, self.luck = own, random.Random(own[0])
+        self.own, self.group, self.luck = own, group, random.Random(own[0])
         self.saved, self.errors = {}, []
 
     def request(self, action):
@@ -92,7 +123,16 @@ class Visitor:
             count["hinds"] += self.luck.randint(1, 20)
             self.saved[address] = count["hinds"]
             return self.http.put(address, json=count)
-        pages = {"List of estates": "/", "Overview": page, "Records page": f"{page}/records"}
+        if action == "Logging a deer":
+            shot = {"date": clock.today().isoformat(), "animal": "hind"}
+            return self.http.post(f"{api}/carcasses", json=shot)
+        pages = {
+            "List of estates": "/",
+            "Overview": page,
+            "Records page": f"{page}/records",
+            "Log page": f"{page}/log",
+            "Joint plan": f"/estates/{self.group}/group/plans/1",
+        }
         return self.http.get(pages.get(action, f"{api}/records"))
 
     def timed(self, action):
@@ -119,6 +159,7 @@ def measure(card, folder, url, asked):
     open_store = store_opener(engine, lambda job: None)
     with open_store() as db:
         people = fill(db)
+        stored = db.scalar(select(func.max(CalibrationRow.id)))
     env = os.environ | {"HINDSIGHT_DATABASE_URL": url, "HINDSIGHT_LOG_LEVEL": "warning"}
     with ExitStack() as stack:
         if url:
@@ -133,7 +174,7 @@ def measure(card, folder, url, asked):
                 for action, milliseconds in visit:
                     laps[action].append(milliseconds)
         with open_store() as db:
-            jobs = select(CalibrationRow.status, func.count()).where(CalibrationRow.id > USERS)
+            jobs = select(CalibrationRow.status, func.count()).where(CalibrationRow.id > stored)
             begun = dict(db.execute(jobs.group_by(CalibrationRow.status)).all())
         lost = sum(visitor.lost_writes() for visitor in visitors)
     engine.dispose()

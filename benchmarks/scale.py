@@ -4,14 +4,18 @@ Run as `python -m benchmarks.scale`. The limit is 13, to allow for the noise in 
 """
 
 import tempfile
+from datetime import date
 
 from fastapi.testclient import TestClient
 
+from app.db.tables import Estate
 from app.main import create_app
+from app.services import log
 from app.settings import Settings
-from benchmarks.herds import dense_open_herd
+from benchmarks.herds import carcasses, dense_open_herd
 from benchmarks.report import Scorecard, fastest, most_allocated
-from simcore import Options, Plan, Setup, build, caithness, calibrate, project
+from simcore import HindTarget, Options, Plan, Setup, build, caithness, calibrate, made_up, project
+from simcore.decisions.joint import Member, plan_jointly
 from tests.published import MO1
 
 
@@ -37,6 +41,32 @@ def browsing(client, estates):
     return lambda: [client.get(path) for path in ("/", "/api/v1/estates?limit=1000", "/groups/new")]
 
 
+def logging(client, size):
+    """Adding a deer to a log of this size, and opening the log."""
+    made = client.post("/api/v1/estates", json={"name": "Glen", "area_km2": 30}).json()["id"]
+    with client.app.state.open_store() as db:
+        log.add_all(db, db.get(Estate, made), carcasses(size, [2020]))
+
+    def work():
+        shot = {"date": "2020-12-01", "animal": "hind"}
+        client.post(f"/api/v1/estates/{made}/carcasses", json=shot).raise_for_status()
+        client.get(f"/estates/{made}/log").raise_for_status()
+
+    return work
+
+
+def planning(size):
+    """A ring of members that are all alike, every second one with a target."""
+    model = build(Setup(area_km2=40))
+    records = made_up.kept(450, 0.48, date(2025, 4, 1), ("foot",), 0).records
+    fit, goal = calibrate(model, records, Options(simulations=1000)), HindTarget(hinds=140, by=2030)
+    members = [
+        Member(at, str(at), records, fit.calibration, fit.ensemble, goal if at % 2 else None)
+        for at in range(size)
+    ]
+    return lambda: plan_jointly(members, [(at, (at + 1) % size) for at in range(size)], model)
+
+
 def main():
     card = Scorecard()
     start = calibrate(build(Setup(area_km2=caithness.AREA_KM2)), caithness.RECORDS).ensemble
@@ -48,10 +78,12 @@ def main():
     )
     tenfold(card, "Fitting 100 years, against 10", lambda n: fitting(10 * n, 10_000))
     tenfold(card, "Fitting 100,000 simulations, against 10,000", lambda n: fitting(10, 10_000 * n))
+    tenfold(card, "Planning for 20 members, against 2", lambda n: planning(2 * n))
     with tempfile.TemporaryDirectory() as data:
         app = create_app(Settings(data=data))
         client = TestClient(app, base_url="http://localhost", client=("127.0.0.1", 50000))
         tenfold(card, "Listing 1,000 estates, against 100", lambda n: browsing(client, 100 * n))
+        tenfold(card, "A log of 20,000 deer, against 2,000", lambda n: logging(client, 2000 * n))
     card.close()
 
 
