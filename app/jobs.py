@@ -20,7 +20,7 @@ from sqlalchemy.orm.exc import StaleDataError
 from app.db import folder, space
 from app.db.faults import DAMAGED, cause_of
 from app.db.tables import CalibrationRow, Job, OfEstate, RegionalFit, Study, now
-from app.services import calibrations, finding, regions, retention, studies, uploads, work
+from app.services import advising, calibrations, regions, retention, studies, uploads, work
 from app.services.store import Store
 from app.settings import Settings
 
@@ -173,4 +173,4 @@ def _workflow(table_name: str, job_id: int) -> None:
         if table_name == CalibrationRow.__tablename__:
             # The estate may be deleted meanwhile.
             with suppress(InvalidRequestError, IntegrityError, StaleDataError):
-                finding.prepare(db, job_id)
+                advising.prepare(db, job_id)

@@ -23,12 +23,12 @@ from app.db.people import Membership
 from app.db.tables import CalibrationRow, CarcassRow, CountRow, CullRow, Study
 from app.services import (
     accounts,
+    advising,
     calibrations,
     clock,
     credentials,
     demo,
     estates,
-    finding,
     joint_plans,
     log,
     records,
@@ -76,7 +76,7 @@ def fill(db):
         own = [estates.add(db, settings) for _ in range(ESTATES_EACH)]
         if first is None:
             records.merge(db, first := own[0], RECORDS, "Benchmark")
-            finding.outlook(db, first)
+            advising.outlook(db, first)
             fitted = calibrations.finished(db, first)
         for table in (CountRow, CullRow):
             rows = (

@@ -70,15 +70,15 @@ def test_the_example_plan_and_goals_are_valid():
     assert len([GOAL.validate_json(line) for line in goals.splitlines()]) == 4
 
 
-def test_the_rest_example_ends_in_a_projection(client):
+def test_the_rest_example_projects_logs_a_deer_and_gets_the_advice(client):
+    replies = []
     for line in blocks("api.md", "sh")[0].splitlines()[1:]:
         words = shlex.split(line)
-        method = words[2] if words[1] == "-X" else "POST"
-        reply = client.request(
-            method, words[-3].replace("$api", "/api/v1"), json=json.loads(words[-1])
-        )
-        assert reply.is_success
-    assert reply.json()["years"][-1]["year"] == 2035
+        body = json.loads(words[-1]) if "--json" in words else None
+        method = words[2] if words[1] == "-X" else "POST" if body else "GET"
+        address = next(word for word in words if "$api" in word).replace("$api", "/api/v1")
+        replies.append(client.request(method, address, json=body).raise_for_status().json())
+    assert (replies[-3]["years"][-1]["year"], replies[-1]["so_far"]["hinds"]) == (2035, 1)
 
 
 def test_the_python_example_finds_a_cull(capsys):

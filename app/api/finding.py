@@ -6,7 +6,7 @@ from pydantic import Field
 from app.access.dependencies import Database, EditableEstate, VisibleEstate
 from app.api.scenarios import SavedScenario
 from app.db.tables import Scenario
-from app.services import finding
+from app.services import advising, finding
 from simcore import Found
 from simcore.base.fields import Input, RowId
 from simcore.decisions.goals import Goal
@@ -53,7 +53,7 @@ def stop_following_the_plan(estate: EditableEstate, db: Database) -> None:
 
 @router.get("/advice")
 def this_seasons_cull(estate: VisibleEstate, db: Database) -> SeasonAdvice:
-    outlook = finding.outlook(db, estate)
+    outlook = advising.outlook(db, estate)
     message = f"{outlook.advice.message} {outlook.note}".strip()
     return SeasonAdvice(
         **dict(outlook.advice) | {"message": message},

@@ -11,7 +11,16 @@ from app.pages import goal_form
 from app.pages.log import progress_of
 from app.pages.rendering import render, see
 from app.pages.waiting import fitted
-from app.services import calibrations, clock, finding, grounds, groups, scenarios, season, shares
+from app.services import (
+    advising,
+    calibrations,
+    clock,
+    grounds,
+    groups,
+    scenarios,
+    season,
+    shares,
+)
 from app.services.errors import Conflict, Withheld
 from app.services.inputs import as_members, members_of, model_of, records_of
 from simcore import Options
@@ -28,7 +37,7 @@ def overview(request: Request, estate: VisibleEstate, db: Database) -> Response:
     if isinstance(row := fitted(request, db, estate, "overview"), Response):
         return row
     calibration, records = calibrations.report_of(row), records_of(db, estate)
-    outlook, share = None if calibration.withheld else finding.outlook(db, estate), None
+    outlook, share = None if calibration.withheld else advising.outlook(db, estate), None
     with suppress(Conflict, Withheld):
         share = shares.own_share(db, estate)
     goal = scenarios.goal_of(outlook.scenario) if outlook and outlook.scenario else None

@@ -12,7 +12,7 @@ from app.db.tables import Estate
 from app.pages import log_form
 from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
-from app.services import calibrations, clock, finding, grounds, log, season, shares
+from app.services import advising, calibrations, clock, grounds, log, season, shares
 from app.services.errors import Conflict
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
@@ -101,7 +101,7 @@ def progress_of(db: Store, estate: Estate) -> season.Progress | None:
     """Against a member's share, if it has one. None while there is no advice to be had at once."""
     with suppress(InputError):
         if records_of(db, estate).so_far and calibrations.current(db, estate).status == "done":
-            due = finding.outlook(db, estate).advice.due
+            due = advising.outlook(db, estate).advice.due
             with suppress(Conflict):
                 due = shares.own_share(db, estate).cull
             return season.progress(db, estate, due)

@@ -13,7 +13,7 @@ from app.pages import plan_form
 from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
 from app.pages.waiting import fitted
-from app.services import calibrations, finding, projections, scenarios
+from app.services import advising, calibrations, finding, projections, scenarios
 from app.services.errors import Withheld
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
@@ -35,7 +35,7 @@ def new_plan(request: Request, estate: VisibleEstate, db: Database) -> Response:
     report = calibrations.report_of(row)
     plan = usual_plan(model_of(estate), records_of(db, estate), report, _YEARS)
     if "ages" not in request.query_params and not report.withheld:
-        due = finding.outlook(db, estate).advice.due
+        due = advising.outlook(db, estate).advice.due
         rules = (Rule.model_validate({"of": kind, "number": getattr(due, kind)}) for kind in KINDS)
         plan = Plan(years=_YEARS, cull=tuple(rules))
     if estate.habitat and grazes(model_of(estate)):
@@ -128,7 +128,7 @@ def _editor(
     saved, adopted, advice = scenarios.listed(db, estate)[0], finding.adopted(db, estate), None
     if scenario and scenario is adopted:
         with suppress(Withheld):
-            advice = finding.outlook(db, estate).advice
+            advice = advising.outlook(db, estate).advice
     return render(
         request,
         "plans/editor.html",

@@ -2,19 +2,17 @@
 
 from fastapi import APIRouter, Request, Response
 
-from app.access.dependencies import Database, EditableEstate, OwnedEstate, VisibleEstate
+from app.access.dependencies import Database, EditableEstate, VisibleEstate
 from app.charts.larder import weights
 from app.db.tables import Estate
 from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
 from app.services import clock, grounds, returns, season
 from app.services.inputs import model_of, records_of
+from app.services.larder import larder_years
 from app.services.store import Store
-from simcore import InputError
 from simcore.base.fields import Year
 from simcore.classes import KINDS
-from simcore.models import HERDS
-from simcore.models.setup import HerdSetup
 
 router = APIRouter(prefix="/estates/{estate_id}")
 _ENDS = [(kind, end) for kind in KINDS[:2] for end in ("opens", "closes")]
@@ -28,7 +26,7 @@ def close(estate: EditableEstate, year: Year, db: Database) -> Response:
 
 @router.get("/larder")
 def larder(request: Request, estate: VisibleEstate, db: Database) -> Response:
-    (years, unknown), words = returns.larder_years(db, estate), model_of(estate).words
+    (years, unknown), words = larder_years(db, estate), model_of(estate).words
     charts = [
         weights(kind, {y.year: (y.kg, y.kg_sd, y.weighed) for y in own}, words)
         for kind in KINDS
@@ -76,20 +74,13 @@ def set_open_seasons(
     return _return_page(request, db, estate, form, None)
 
 
-@router.post("/species")
-def add_species(estate: OwnedEstate, form: Posted, db: Database) -> Response:
-    if form["species"] not in HERDS:
-        raise InputError("Choose a species")
-    herd = HerdSetup(**HERDS[form["species"]].model_dump(include={"model", "preset"}))
-    return see(f"/estates/{grounds.add_species(db, estate, herd).id}/records")
-
-
 def _return_page(
     request: Request, db: Store, estate: Estate, form: Form, year: int | None
 ) -> Response:
     herds = grounds.herds_on(db, estate)
     years = sorted({year for herd in herds for year in records_of(db, herd).cull_in})
     year = year or max(years, default=clock.this_season())
-    table = returns.return_table(returns.annual_return(db, estate, year), estate, year)
+    table = returns.return_table(db, estate, year)
     context = {"year": year, "years": years[-8:], "table": table, "note": returns.NOT_OFFICIAL}
+    context["checks"] = returns.notes(db, estate, year)
     return render(request, "log/return.html", form.status, estate=estate, form=form, **context)

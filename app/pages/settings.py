@@ -1,4 +1,4 @@
-"""An estate's settings, and deleting it."""
+"""An estate's settings, another species on its ground, and deleting it."""
 
 from fastapi import APIRouter, Request, Response
 
@@ -7,7 +7,10 @@ from app.db.tables import Estate
 from app.pages import estate_form
 from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
-from app.services import estates
+from app.services import estates, grounds
+from simcore import InputError
+from simcore.models import HERDS
+from simcore.models.setup import HerdSetup
 
 router = APIRouter(prefix="/estates/{estate_id}")
 
@@ -26,6 +29,14 @@ def save(request: Request, estate: EditableEstate, form: Posted, db: Database) -
         estates.change(db, estate, estate_form.read(form), etag)
         return see(f"/estates/{estate.id}/settings?saved")
     return _page(request, estate, form)
+
+
+@router.post("/species")
+def add_species(estate: OwnedEstate, form: Posted, db: Database) -> Response:
+    if form["species"] not in HERDS:
+        raise InputError("Choose a species")
+    herd = HerdSetup(**HERDS[form["species"]].model_dump(include={"model", "preset"}))
+    return see(f"/estates/{grounds.add_species(db, estate, herd).id}/records")
 
 
 @router.get("/delete")

@@ -8,7 +8,7 @@ from app.charts.figure import Figure
 from app.charts.group_map import KEY
 from app.report.blocks import Section, chart, exact, heading, new_page, panels, table, text
 from simcore.classes import KINDS
-from simcore.decisions.finder import SeasonCull, seasons_of
+from simcore.decisions.finder import SeasonCull
 from simcore.decisions.joint import JointPlan, MemberPlan
 from simcore.models import Model
 from simcore.records import Cull
@@ -37,19 +37,10 @@ class Row:
 class Meeting:
     model: Model
     plan: JointPlan
+    due: SeasonCull  # of every member, shown or not
     rows: Sequence[Row]
     map: Figure
     actions: Sequence[tuple[str, str, str]]
-
-    @property
-    def due(self) -> SeasonCull:
-        """The members' culls added up, unless some are not shown."""
-        whole = seasons_of(self.plan.projection)[0]
-        if not all(row.due for row in self.rows):
-            return whole
-        return whole.model_copy(
-            update={k: sum(getattr(r.due, k) for r in self.rows) for k in KINDS}
-        )
 
 
 def to_decide(meeting: Meeting) -> Section:

@@ -1,9 +1,12 @@
 """An estate's advice as it was last given, and what changed it."""
 
+import hashlib
+import json
+
 from pydantic import BaseModel
 from sqlalchemy import select
 
-from app.db.tables import Edit, Estate
+from app.db.tables import Edit, Estate, Json
 from app.services.inputs import model_of
 from app.services.store import Store
 from simcore.base.summary import Groups
@@ -22,24 +25,30 @@ class Given(BaseModel):
     total: float
     hinds: float  # the estimate
     plan: str | None
+    plan_version: str = ""
     revision: int
     edit_id: int
     why: str = ""
 
 
-def last_given(estate: Estate) -> Given | None:
-    """Unless the records have changed since."""
+def last_given(estate: Estate, plan: Json | None) -> Given | None:
+    """Unless the records, or the `plan` that it follows, have changed since."""
     given = Given.model_validate(estate.advised) if estate.advised else None
-    return given if given and given.revision == estate.revision else None
+    now = (estate.revision, _version(plan))
+    return given if given and (given.revision, given.plan_version) == now else None
 
 
-def note(db: Store, estate: Estate, advice: Advice, herd: Groups, name: str | None) -> str:
+def _version(plan: Json | None) -> str:
+    return hashlib.sha256(json.dumps(plan, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def note(db: Store, estate: Estate, advice: Advice, herd: Groups, plan: Json | None) -> str:
     """A group keeps none: two of its estimates would give a member's records away."""
     if estate.sharing:
         return ""
-    cull, hinds = advice.due, herd["hinds"].p50
+    cull, hinds, name = advice.due, herd["hinds"].p50, plan["name"] if plan else None
     was = Given.model_validate(estate.advised) if estate.advised else None
-    if was and (was.cull, was.plan, was.revision) == (cull, name, estate.revision):
+    if was and was.cull == cull and last_given(estate, plan):
         return was.why
     since = select(Edit).filter_by(estate_id=estate.id).where(Edit.id > (was.edit_id if was else 0))
     edits = db.scalars(since.order_by(Edit.id.desc()).limit(_EDITS_NAMED if was else 1)).all()
@@ -51,6 +60,7 @@ def note(db: Store, estate: Estate, advice: Advice, herd: Groups, name: str | No
         total=herd["total"].p50,
         hinds=hinds,
         plan=name,
+        plan_version=_version(plan),
         revision=estate.revision,
         edit_id=latest,
     )

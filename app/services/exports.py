@@ -4,13 +4,15 @@ from contextlib import suppress
 from typing import Literal
 
 from app import report
-from app.db.tables import Estate, Scenario, now
+from app.db.tables import Estate, Scenario
 from app.files.writing import results
 from app.files.writing.download import Download
 from app.files.writing.spreadsheets import Table, csv_text, workbook
 from app.files.writing.sums import sums as sums_table
 from app.services import (
+    advising,
     calibrations,
+    clock,
     finding,
     habitats,
     projections,
@@ -49,7 +51,7 @@ def log(db: Store, estate: Estate, kind: type[LogEntry], suffix: Suffix) -> Down
 
 
 def annual_return(db: Store, estate: Estate, year: int, suffix: Suffix) -> Download:
-    table = returns.return_table(returns.annual_return(db, estate, year), estate, year)
+    table = returns.return_table(db, estate, year)
     return spreadsheet(estate.name, f"return {year}", suffix, table)
 
 
@@ -82,7 +84,7 @@ def printed_plan(db: Store, estate: Estate, scenario: Scenario) -> Download:
     adopted = finding.adopted(db, estate) is scenario
     outlook = None
     with suppress(Withheld):
-        outlook = finding.outlook(db, estate) if adopted else None
+        outlook = advising.outlook(db, estate) if adopted else None
     due = outlook.advice.due if outlook and outlook.scenario else None
     projected, shared = summarise_futures(futures), []
     if estate.sharing:
@@ -92,7 +94,7 @@ def printed_plan(db: Store, estate: Estate, scenario: Scenario) -> Download:
             shared = shares.share_out(db, estate, culls)
     facts = report.Facts(
         estate=estate.name,
-        today=now().date(),
+        today=clock.today(),
         model=model_of(estate),
         seen=inputs.options.seen,
         records=records_of(db, estate),

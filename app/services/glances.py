@@ -31,18 +31,18 @@ def of(db: Store, estates: Sequence[Estate]) -> dict[int, Glance]:
         )
     }
     own = select(Adoption.estate_id, Scenario.plan).join(Scenario)
-    plans = {at: plan["name"] for at, plan in db.execute(own.where(Adoption.estate_id.in_(ids)))}
+    plans = dict(db.execute(own.where(Adoption.estate_id.in_(ids))).all())
     joint = select(JointPlanRow.estate_id, JointPlanRow.asked).where(
         JointPlanRow.estate_id.in_(set(group_of.values())), JointPlanRow.parts.is_not(None)
     )
-    jointly = {at: asked["name"] for at, asked in db.execute(joint)}
+    jointly = dict(db.execute(joint).all())
 
     given = {}
     for estate in estates:
-        group, last = group_of.get(estate.id), last_given(estate)
-        # Outside a joint plan, a member leads with its share of the group's cull.
-        leads = group is None or (group in jointly and estate.id not in plans)
-        if leads and last and last.plan == (jointly[group] if group else plans.get(estate.id)):
+        group = group_of.get(estate.id)
+        if group and (group not in jointly or estate.id in plans):
+            continue  # It may lead with its share of the group's cull.
+        if last := last_given(estate, jointly[group] if group else plans.get(estate.id)):
             given[estate.id] = last
     found = {at: _added([each]) for at, each in given.items()}
     for group in jointly.keys() & set(ids):

@@ -117,5 +117,7 @@ def _admit(db: Store, group: Estate, estate: Estate) -> None:
     if db.get(GroupMember, estate.id):
         raise Conflict("An estate can be in only one group. It must leave the other first")
     db.add(GroupMember(estate_id=estate.id, group_id=group.id))
+    if so_far := records_of(db, estate).so_far:
+        privacy.report(db, estate, so_far)
     regroup(db, group)
     privacy.forget_expectation(db, group)

@@ -7,7 +7,10 @@ from sqlalchemy import select
 
 from app.db.tables import CountRow, CullRow, Estate, GroupMember, Json, ObservationRow
 from app.services.store import Store
-from simcore import Options, Records, Setup, build
+from simcore import Cull, Options, Records, Setup, build
+from simcore.classes import KINDS
+from simcore.decisions.finder import SeasonCull, added
+from simcore.decisions.season import by_class
 from simcore.models import check_learns
 from simcore.models.base import Learner
 from simcore.models.setup import HerdSetup
@@ -33,6 +36,22 @@ def records_of(db: Store, estate: Estate) -> Records:
     if estate.sharing:
         return pooled(as_members(db, members_of(db, estate)))
     return as_members(db, [estate])[0].records
+
+
+def so_far_of(db: Store, estate: Estate, due: SeasonCull) -> Cull | None:
+    """What has been shot of `due`. A group's is what has been reported, until all have a tally."""
+    so_far = records_of(db, estate).so_far
+    if estate.sharing and not (so_far and so_far.year == due.year):
+        rows = db.scalars(select(GroupMember).filter_by(group_id=estate.id))
+        shot = added([by_class(None, due), *(reported(row, due) for row in rows)]).model_dump()
+        return Cull(**shot, complete=False) if any(shot[kind] for kind in KINDS) else so_far
+    return so_far
+
+
+def reported(member: GroupMember, due: SeasonCull) -> SeasonCull:
+    """Its tally in the season of `due`, as the group last saw it."""
+    told = member.so_far if member.so_far and member.so_far["year"] == due.year else None
+    return by_class(Cull(**told) if told else None, due)
 
 
 def members_of(db: Store, group: Estate) -> list[Estate]:

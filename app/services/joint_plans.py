@@ -9,9 +9,9 @@ from app.db.tables import Estate, GroupMember, JointPlanRow, Json
 from app.services import calibrations, groups, habitats, marches, privacy, projections, studies
 from app.services.changes import changing
 from app.services.errors import Conflict
-from app.services.inputs import as_members, members_of, model_of, records_of
+from app.services.inputs import as_members, members_of, records_of, setup_of
 from app.services.store import Store
-from simcore import InputError
+from simcore import InputError, build
 from simcore.base.fields import Input, Name, RowId
 from simcore.calibration.result import Progress
 from simcore.decisions import joint
@@ -66,10 +66,13 @@ class FindJointly(studies.Question[Worked]):
             )
             progress(0.3 * (at + 1) / len(self.members))
         target = self.asked.goal if isinstance(self.asked.goal, Target) else None
+        # A density is of the ground that is planned for, and not of members that are left out.
+        areas = [member.start.model.setup.area_km2 or 0 for member in members]
+        whole = setup_of(estate).model_copy(update={"area_km2": sum(areas) if all(areas) else None})
         worked = joint.plan_jointly(
             members,
             self.pairs,
-            model_of(estate),
+            build(whole),
             target,
             0,
             lambda done: progress(0.3 + 0.7 * done),
@@ -80,11 +83,16 @@ class FindJointly(studies.Question[Worked]):
         if (
             (row := adopted(db, estate))
             and not row.parts
-            and draft_of(db, row).goals == self.asked.goals
+            and _goals_in(draft_of(db, row)) == self.asked
         ):
             row.parts = _parts(worked)
             db.commit()
         return worked
+
+
+def _goals_in(asked: Goals) -> Goals:
+    """Without a draft's name and actions."""
+    return Goals(goals=asked.goals, goal=asked.goal)
 
 
 def _parts(worked: Worked) -> Json:
@@ -109,7 +117,7 @@ def question(db: Store, group: Estate, asked: Goals) -> FindJointly:
         raise InputError(
             "No member has enough records yet. Each needs a count, or culls and deer seen"
         )
-    return FindJointly(asked=Goals(goals=asked.goals, goal=asked.goal), pairs=pairs, members=ready)
+    return FindJointly(asked=_goals_in(asked), pairs=pairs, members=ready)
 
 
 def answer(db: Store, group: Estate, asked: Goals) -> JointPlan:
@@ -123,6 +131,7 @@ def shown(db: Store, group: Estate, worked: Worked) -> JointPlan:
     left_out = [member.name for member in members if member.id not in planned]
     return JointPlan(
         projection=worked.projection,
+        cull=worked.cull,
         members=[
             planned[m.id] if m.id in planned.keys() - hidden else MemberPlan(id=m.id, name=m.name)
             for m in members
@@ -169,9 +178,14 @@ def save(db: Store, group: Estate, draft: Draft) -> JointPlanRow:
     return row
 
 
+def worked_out(db: Store, group: Estate, row: JointPlanRow) -> Worked:
+    """From today's records, with every member's figures."""
+    return studies.answer(db, group, question(db, group, draft_of(db, row)))
+
+
 def adopt(db: Store, group: Estate, row: JointPlanRow | None) -> None:
     """With None, the group stops following any."""
-    worked = row and studies.answer(db, group, question(db, group, draft_of(db, row)))
+    worked = row and worked_out(db, group, row)
     with changing(db, group):
         db.execute(update(JointPlanRow).filter_by(estate_id=group.id).values(parts=None))
         if row and worked:
@@ -194,9 +208,9 @@ def remove(db: Store, row: JointPlanRow) -> None:
     db.commit()
 
 
-def part_of(db: Store, member: Estate) -> tuple[str, joint.Part] | None:
-    """The name of its group's adopted plan, and its own part in it."""
+def part_of(db: Store, member: Estate) -> tuple[JointPlanRow, joint.Part] | None:
+    """Its group's adopted plan, and its own part in it."""
     row = (group := groups.group_of(db, member)) and adopted(db, group)
     if row and (part := (row.parts or {}).get(str(member.id))):
-        return row.asked["name"], joint.Part.model_validate(part)
+        return row, joint.Part.model_validate(part)
     return None

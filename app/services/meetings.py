@@ -3,18 +3,16 @@
 from app import report
 from app.charts.figure import Figure
 from app.charts.group_map import Patch, group_map
-from app.db.tables import Estate, GroupMember, JointPlanRow
+from app.db.tables import Estate, JointPlanRow
 from app.files import boundaries
 from app.files.writing.download import Download
 from app.report import meeting
 from app.report.meeting import Meeting, Row
-from app.services import clock, finding, joint_plans, marches, privacy, season
+from app.services import advising, clock, joint_plans, marches, privacy, season
 from app.services.inputs import members_of, model_of, records_of
 from app.services.store import Store
-from simcore import Cull
-from simcore.decisions.finder import SeasonCull
+from simcore.decisions.finder import SeasonCull, added
 from simcore.decisions.joint import Flow, JointPlan, MemberPlan, Part
-from simcore.decisions.season import by_class
 from simcore.text.goals import title
 from simcore.text.numbers import about
 
@@ -22,7 +20,7 @@ from simcore.text.numbers import about
 def set_out(db: Store, group: Estate, plan: JointPlan, saved: JointPlanRow | None) -> Meeting:
     """Under the adopted plan, each member's cull is the one that its own Overview gives."""
     members, adopted = members_of(db, group), joint_plans.adopted(db, group)
-    advice = finding.members_advice(db, group) if saved and saved is adopted else {}
+    advice = advising.members_advice(db, group, saved) if saved and saved is adopted else {}
     year, hidden = plan.projection.years[0].year, privacy.hidden_among(db, members)
     rows = []
     for member, own in zip(members, plan.members, strict=True):
@@ -39,7 +37,9 @@ def set_out(db: Store, group: Estate, plan: JointPlan, saved: JointPlanRow | Non
     patches = [Patch(r.plan.id, r.plan.name, _lines(r, words.hinds), r.against_aim) for r in rows]
     chart = _map(db, group, patches, plan.flows)
     actions = joint_plans.draft_of(db, saved).actions if saved else []
-    return Meeting(model_of(group), plan, rows, chart, [(a.who, a.what, a.by) for a in actions])
+    whole = added([each.due for each in advice.values()]) if advice else plan.cull
+    tasks = [(each.who, each.what, each.by) for each in actions]
+    return Meeting(model_of(group), plan, whole, rows, chart, tasks)
 
 
 def bare_map(db: Store, group: Estate) -> Figure:
@@ -81,15 +81,14 @@ def _row(
         return Row(plan, "Not shown", None, None, None, None, None, None, by)
     model, records = model_of(member), records_of(db, member)
     level = plan.goal and plan.goal.level(model)
-    reported = db.get_one(GroupMember, member.id).so_far
-    so_far = (reported and Cull(**reported)) if hidden else records.so_far
+    shot = privacy.shot_by(db, member, records, due, hidden)
     return Row(
         plan,
         aim=title(plan.goal, model.words) if plan.goal else "Hold steady",
         density=member.area_km2 and plan.estimate["total"].p50 / member.area_km2,
         against_aim=plan.estimate[level[0]].p50 / max(level[1], 1) if level else 1,
         due=due,
-        shot=by_class(so_far, due) if so_far and so_far.year == year else None,
+        shot=shot if shot.stags + shot.hinds + shot.calves else None,
         last=records.cull_in.get(year - 1),
         last_target=part.hind_culls.get(year - 1) if part else None,
         closes=by,

@@ -20,9 +20,13 @@ from app.db.tables import (
     Study,
 )
 from app.services.errors import Conflict
-from app.services.inputs import as_members, members_of
+from app.services.inputs import as_members, members_of, reported
 from app.services.store import Store
+from simcore import Cull, Records
 from simcore.base.limits import MAX_ANIMALS
+from simcore.classes import KINDS
+from simcore.decisions.finder import SeasonCull
+from simcore.decisions.season import by_class
 
 _ROOM = MAX_ANIMALS // 2
 
@@ -40,6 +44,20 @@ def not_showing(db: Store, members: Sequence[Estate]) -> set[int]:
     agreed = select(GroupMember.estate_id).where(GroupMember.shows_its_herd.is_(True))
     hidden = hidden_among(db, members)
     return hidden and hidden - set(db.scalars(agreed.where(GroupMember.estate_id.in_(hidden))))
+
+
+def report(db: Store, estate: Estate, so_far: Cull) -> None:
+    """Show the group this tally, unless it has seen one of a later season."""
+    member = db.get(GroupMember, estate.id)
+    if member and so_far.year >= (member.so_far or {}).get("year", 0):
+        member.so_far = so_far.model_dump(include={"year", "total", *KINDS}, exclude_none=True)
+
+
+def shot_by(db: Store, member: Estate, own: Records, due: SeasonCull, hidden: bool) -> SeasonCull:
+    """A member's progress: its recorded cull, or for a `hidden` one only what it has reported."""
+    if not hidden and (cull := own.cull_in.get(due.year)):
+        return by_class(cull, due)
+    return reported(db.get_one(GroupMember, member.id), due)
 
 
 def withheld(db: Store, estate: Estate, rows: Sequence[CalibrationRow]) -> set[int]:
@@ -62,7 +80,9 @@ def check_room(db: Store, members: Sequence[Estate]) -> None:
     animals: Counter[tuple[int, str]] = Counter()
     for member in as_members(db, [each for each in members if each.id not in hidden]):
         for count in member.records.counts:
-            animals[count.year, "count"] += round((count.whole or count.classified) / member.seen)
+            animals[count.year, "count"] += round(
+                (count.whole or count.classified) / count.usual_share(member.seen)
+            )
         for cull in member.records.culls:
             animals[cull.year, "cull"] += cull.whole or cull.classified
     for (year, noun), number in sorted(animals.items()):

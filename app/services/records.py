@@ -6,17 +6,16 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 from sqlalchemy import delete, select, update
 
-from app.db.tables import CountRow, CullRow, Edit, Estate, GroupMember, ObservationRow
-from app.services import log_totals, versions
+from app.db.tables import CountRow, CullRow, Edit, Estate, ObservationRow
+from app.services import log_totals, privacy, versions
 from app.services.changes import changing, touch
 from app.services.errors import Conflict, NotFound
 from app.services.inputs import records_of
 from app.services.store import Store
 from simcore import Count, Cull, Records
-from simcore.classes import KINDS
 from simcore.observations import OBSERVATION
 from simcore.observations.base import Observation, Tally
-from simcore.records.log import with_details_of
+from simcore.records.log import none_yet, with_details_of
 from simcore.records.merging import merged
 
 Kind = type[Count] | type[Cull]
@@ -220,9 +219,8 @@ def store(db: Store, estate: Estate, entries: list[Entry]) -> None:
 
 def _tell_the_group(db: Store, estate: Estate, entry: Entry) -> None:
     """It follows each member's progress, and is not shown a whole season's cull."""
-    cull = entry.after or (entry.before or {}) | dict.fromkeys(KINDS)
-    if not cull["complete"] and (member := db.get(GroupMember, estate.id)):
-        member.so_far = {"year": entry.year} | {kind: cull[kind] or 0 for kind in KINDS}
+    if not (entry.after or entry.before or {})["complete"]:
+        privacy.report(db, estate, Cull(**entry.after) if entry.after else none_yet(entry.year))
 
 
 def differences(old: Tallies, new: Tallies) -> list[Entry]:

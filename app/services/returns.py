@@ -1,9 +1,9 @@
-"""What the log shows: a season's figures for the annual return, and the larder over the years."""
+"""The log as tables: a season's figures for the annual return, and every entry."""
 
 from collections import Counter, defaultdict
 
 from pydantic import BaseModel, Field
-from sqlalchemy import case, func, select
+from sqlalchemy import func, select
 
 from app.db.tables import CarcassRow, Estate
 from app.files.writing.spreadsheets import Cell, Table
@@ -11,6 +11,7 @@ from app.services import grounds, log, log_totals, season
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
 from simcore.classes import KINDS
+from simcore.errors import say
 from simcore.observations.base import Tally
 from simcore.records.log import KIND_OF, Carcass, LogEntry, season_of
 from simcore.text.numbers import season as season_name
@@ -34,20 +35,6 @@ class ReturnRow(BaseModel):
     shot: int = Field(0, title="All shot")
     found_dead: int = Field(0, title="Found dead")
     other_deaths: int = Field(0, title="Other deaths")
-
-
-class LarderYear(BaseModel):
-    """Of one class in one season. Each share is of those for which it is known."""
-
-    year: int
-    kind: str
-    shot: int
-    weighed: int
-    kg: float | None
-    kg_sd: float | None
-    age: float | None
-    milk: float | None
-    pregnant: float | None
 
 
 def annual_return(db: Store, estate: Estate, year: int) -> list[ReturnRow]:
@@ -99,14 +86,26 @@ def _not_logged(db: Store, estate: Estate, year: int, logged: Counter[str]) -> C
     return +typed
 
 
-def return_table(rows: list[ReturnRow], estate: Estate, year: int) -> Table:
+def notes(db: Store, estate: Estate, year: int) -> list[str]:
+    """Where the log has deer that the season's closed cull lacks."""
+    return [
+        say("log_has_more", species=model_of(herd).species, recorded=own.number)
+        for herd in grounds.herds_on(db, estate)
+        for own, _ in season.differences(db, herd, [year])
+        if sum(row.shot for row in _of_one_herd(db, herd, year)) > own.number
+    ]
+
+
+def return_table(db: Store, estate: Estate, year: int) -> Table:
     """A column for undated or unclassified deer is there only if it has some."""
+    rows = annual_return(db, estate, year)
     fields = {
         name: field.title or name.capitalize()
         for name, field in ReturnRow.model_fields.items()
         if not name.endswith(("undated", "unclassified")) or any(getattr(row, name) for row in rows)
     }
     about = [("Estate", estate.name), ("Season", season_name(year)), ("Note", NOT_OFFICIAL)]
+    about += [("Check", note) for note in notes(db, estate, year)]
     cells = [[getattr(row, name) for name in fields] for row in rows]
     return Table("Annual return", list(fields.values()), cells, about=about)
 
@@ -123,38 +122,3 @@ def log_table(db: Store, estate: Estate, kind: type[LogEntry]) -> Table:
 
     rows = [list(map(cell, row)) for row in db.execute(query.order_by(table.date, table.id))]
     return Table("Carcasses" if kind is Carcass else "Outings", names, rows)
-
-
-def larder_years(db: Store, estate: Estate) -> tuple[list[LarderYear], int]:
-    """And how many weights are left out, because it is not known how they were taken."""
-    kg, groups = log_totals.larder_kg(estate), (CarcassRow.season, CarcassRow.animal)
-    shares = (
-        case((each.is_(True), 1.0), (each.is_(False), 0.0))
-        for each in (CarcassRow.milk, CarcassRow.pregnant)
-    )
-    query = select(
-        *groups,
-        func.count(),
-        func.count(CarcassRow.weight_kg),
-        func.count(kg),
-        *map(func.avg, (kg, kg * kg, CarcassRow.age, *shares)),
-    ).where(log_totals.kept(CarcassRow, estate), CarcassRow.cause == "shot")
-    years, unknown = [], 0
-    for year, animal, shot, given, weighed, mean, square, age, milk, pregnant in db.execute(
-        query.group_by(*groups).order_by(*groups)
-    ):
-        unknown += given - weighed
-        years.append(
-            LarderYear(
-                year=year,
-                kind=KIND_OF[animal],
-                shot=shot,
-                weighed=weighed,
-                kg=mean,
-                kg_sd=max(square - mean**2, 0) ** 0.5 if weighed > 1 else None,
-                age=age,
-                milk=milk,
-                pregnant=pregnant,
-            )
-        )
-    return years, unknown

@@ -8,7 +8,7 @@ from app.db.tables import Estate
 from app.services import clock, log_totals, projections, records
 from app.services.changes import changing, touch
 from app.services.errors import NotFound
-from app.services.inputs import model_of, records_of
+from app.services.inputs import model_of, records_of, so_far_of
 from app.services.store import Store
 from simcore import Cull
 from simcore.base.fields import Input
@@ -57,7 +57,7 @@ def set_stalking(db: Store, estate: Estate, stalking: Stalking) -> None:
 
 def progress(db: Store, estate: Estate, due: SeasonCull) -> Progress | None:
     """None unless the season of `due` has begun."""
-    if not (so_far := records_of(db, estate).so_far) or so_far.year != due.year:
+    if not (so_far := so_far_of(db, estate, due)) or so_far.year != due.year:
         return None
     shot, today = season.by_class(so_far, due), clock.today()
     earlier = log_totals.hinds_in_earlier_seasons(db, estate, today)

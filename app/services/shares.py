@@ -6,8 +6,16 @@ from typing import Annotated
 from pydantic import BaseModel, Field
 from sqlalchemy import select
 
-from app.db.tables import Estate, GroupMember, Sharing
-from app.services import calibrations, finding, groups, joint_plans, privacy, records, versions
+from app.db.tables import Estate, GroupMember, JointPlanRow, Sharing
+from app.services import (
+    advising,
+    calibrations,
+    groups,
+    joint_plans,
+    privacy,
+    records,
+    versions,
+)
 from app.services.changes import changing
 from app.services.errors import Conflict
 from app.services.inputs import as_members, members_of
@@ -18,7 +26,6 @@ from simcore.base.limits import MAX_ANIMALS
 from simcore.calibration.backtest import numbers_in
 from simcore.classes import KINDS
 from simcore.decisions.finder import SeasonCull
-from simcore.decisions.season import by_class
 from simcore.records.log import with_details_of
 from simcore.records.pooling import Member, apportion_within
 from simcore.text.numbers import listed
@@ -93,28 +100,26 @@ def report(db: Store, estate: Estate, so_far: SoFar) -> None:
 
 def this_season(db: Store, group: Estate) -> list[Share]:
     groups.must_be_a_group(group)
-    if joint_plans.adopted(db, group):
-        return _under_the_joint_plan(db, group)
-    return share_out(db, group, [finding.outlook(db, group).advice.due])[0]
+    if row := joint_plans.adopted(db, group):
+        return _under_the_joint_plan(db, group, row)
+    return share_out(db, group, [advising.outlook(db, group).advice.due])[0]
 
 
-def _under_the_joint_plan(db: Store, group: Estate) -> list[Share]:
+def _under_the_joint_plan(db: Store, group: Estate, row: JointPlanRow) -> list[Share]:
     """A member's cull tells of its herd, so those that do not show theirs come as one row."""
-    advice, rows = finding.members_advice(db, group), _rows(db, group)
+    advice = advising.members_advice(db, group, row)
     estates = [estate for estate in members_of(db, group) if estate.id in advice]
     hidden = privacy.hidden_among(db, estates)
     shares = [
-        _share(estate, member, rows[estate.id], advice[estate.id].due, hidden)
+        _share(db, estate, member, advice[estate.id].due, hidden)
         for estate, member in zip(estates, as_members(db, estates), strict=True)
     ]
     return _together(shares, privacy.not_showing(db, estates))
 
 
-def _share(
-    estate: Estate, member: Member, row: GroupMember, due: SeasonCull, hidden: set[int]
-) -> Share:
-    shot = _reported(row, due.year) if estate.id in hidden else _shot(member, row, due)
-    return Share(estate_id=estate.id, name=estate.name, cull=due, shot=shot)
+def _share(db: Store, estate: Estate, member: Member, due: SeasonCull, hidden: set[int]) -> Share:
+    shot = privacy.shot_by(db, estate, member.records, due, estate.id in hidden)
+    return Share(estate_id=estate.id, name=estate.name, cull=due, shot=SoFar(**shot.model_dump()))
 
 
 def _most(fitted: Calibration | None, member: Member) -> dict[str, int]:
@@ -136,8 +141,8 @@ def own_share(db: Store, estate: Estate) -> Share:
         raise Conflict("This estate is not in a group")
     try:
         if joint_plans.adopted(db, group):
-            due, (member,) = finding.outlook(db, estate).advice.due, as_members(db, [estate])
-            return _share(estate, member, db.get_one(GroupMember, estate.id), due, set())
+            due, (member,) = advising.outlook(db, estate).advice.due, as_members(db, [estate])
+            return _share(db, estate, member, due, set())
         return next(share for share in this_season(db, group) if share.estate_id == estate.id)
     except InputError:  # The reason may name another member.
         raise Conflict("The group has no cull to share out yet") from None
@@ -171,8 +176,7 @@ def share_out(db: Store, group: Estate, culls: Sequence[SeasonCull]) -> list[lis
             for at in range(len(estates))
         ]
         shares = [
-            _share(estate, members[at], rows[estate.id], due[at], hidden)
-            for at, estate in enumerate(estates)
+            _share(db, estate, members[at], due[at], hidden) for at, estate in enumerate(estates)
         ]
         seasons.append(_together(shares, hidden) if group.sharing == "count" or capped else shares)
     return seasons
@@ -231,14 +235,3 @@ def _latest_counts(members: list[Member], of: str) -> list[float | None]:
             numbers_in(counts[-1])[of] / counts[-1].usual_share(member.seen) if counts else None
         )
     return latest
-
-
-def _reported(row: GroupMember, year: int) -> SoFar:
-    reported = row.so_far if row.so_far and row.so_far["year"] == year else {}
-    return SoFar.model_validate(reported | {"year": year})
-
-
-def _shot(member: Member, row: GroupMember, due: SeasonCull) -> SoFar:
-    if (cull := member.records.cull_in.get(due.year)) is None:
-        return _reported(row, due.year)
-    return SoFar(**by_class(cull, due).model_dump())

@@ -1,5 +1,7 @@
 """From a goal to a plan and its projection."""
 
+from collections.abc import Sequence
+
 from pydantic import BaseModel, Field
 
 from simcore.calibration.result import Progress
@@ -23,6 +25,11 @@ class SeasonCull(BaseModel):
     stags: int
     hinds: int
     calves: int
+
+
+def added(culls: Sequence[SeasonCull]) -> SeasonCull:
+    """Several herds' culls of one season."""
+    return SeasonCull(year=culls[0].year, **{k: sum(getattr(c, k) for c in culls) for k in KINDS})
 
 
 class IfCounted(BaseModel):

@@ -130,7 +130,6 @@ class Sort(NamedTuple):
 
 # The cull's fields for the hinds that were, and those that were not.
 _EITHER = {"milk": ("milk_hinds", "yeld_hinds"), "pregnant": ("pregnant_hinds", "barren_hinds")}
-DETAILS = ("ages", *(name for pair in _EITHER.values() for name in pair))
 
 
 def with_deer(cull: Cull, deer: Mapping[Sort, int]) -> Cull:

@@ -93,6 +93,11 @@ def test_a_total_over_the_limit_is_quoted_only_to_someone_who_sees_every_member(
     assert "2000244" in all_seeing["detail"].replace(",", "")
 
 
+def test_a_method_that_finds_few_does_not_bring_the_groups_limit_within_reach(north, south):
+    count = {"hinds": 819_000, "method": "spotlight"}
+    assert "between them" in north.put(f"{NORTH}/counts/2021", json=count).json()["detail"]
+
+
 def test_earlier_totals_are_shown_only_to_someone_who_sees_every_member(chair, south, agent, queue):
     queue.drain()
     south.put(f"{SOUTH}/counts/2021", json={"stags": 210, "hinds": 607, "calves": 200})

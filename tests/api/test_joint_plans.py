@@ -174,3 +174,56 @@ def test_a_march_or_goal_for_a_stranger_is_refused(group):
     assert group.put(f"{GROUP}/marches", json={"pairs": [[1, 9]]}).status_code == 422
     stranger = {"goals": {"9": THINNED["goals"]["1"]}}
     assert group.post(f"{GROUP}/joint-plans", json=stranger).status_code == 422
+
+
+@pytest.fixture
+def following(group):
+    saved = group.post(f"{GROUP}/saved-joint-plans", json={}).json()["id"]
+    group.put(f"{GROUP}/joint-adoption", json={"plan_id": saved}).raise_for_status()
+    return group
+
+
+def hinds_due(client):
+    shares = client.get(f"{GROUP}/shares").json()["items"]
+    return [(share["cull"]["year"], share["cull"]["hinds"]) for share in shares]
+
+
+def test_members_whose_records_lag_stay_in_the_groups_cull(following):
+    following.put("/api/v1/estates/1/culls/2021", json={"stags": 28, "hinds": 36, "calves": 15})
+    years, hinds = zip(*hinds_due(following), strict=True)
+    assert (years, min(hinds) > 20) == ((2022, 2022, 2022), True)
+    assert following.get(f"{GROUP}/advice").json()["cull"]["hinds"] == sum(hinds)
+
+
+def test_the_groups_progress_does_not_wait_for_every_member(following):
+    following.put("/api/v1/estates/1/culls/2021", json={"hinds": 4, "complete": False})
+    following.put("/api/v1/estates/2/culls/2021", json={"total": 10, "complete": False})
+    so_far = following.get(f"{GROUP}/advice").json()["so_far"]
+    assert (so_far["stags"] + so_far["hinds"] + so_far["calves"], so_far["hinds"] > 4) == (14, True)
+
+
+def test_the_group_sees_the_latest_seasons_tally_from_the_moment_of_joining(group):
+    group.post("/api/v1/estates", json={"name": "New", "area_km2": 10})
+    group.post("/api/v1/estates/5/counts", json={"year": 2021, "stags": 30, "hinds": 60})
+    for _ in range(2):
+        group.post("/api/v1/estates/5/carcasses", json={"date": "2021-11-01", "animal": "hind"})
+    group.post(f"{GROUP}/members", json={"estate_id": 5}).raise_for_status()
+    group.post("/api/v1/estates/5/carcasses", json={"date": "2021-02-01", "animal": "hind"})
+    guest = person(group.app, "guest", {4: "viewer"})
+    assert sum(each["shot"]["hinds"] for each in guest.get(f"{GROUP}/shares").json()["items"]) == 2
+
+
+def test_a_groups_density_is_of_the_ground_that_is_planned_for(group):
+    group.post("/api/v1/estates", json={"name": "Unrecorded", "area_km2": 120})
+    group.post(f"{GROUP}/members", json={"estate_id": 5})
+    plan = planned(group, {"goal": {"kind": "density_target", "deer_per_km2": 8, "by": 2026}})
+    assert plan["projection"]["years"][5]["herd"]["total"]["p50"] == pytest.approx(960, rel=0.15)
+
+
+def test_everyone_is_given_the_same_cull_for_the_group(following, queue):
+    owner = person(following.app, "owner", dict.fromkeys((1, 2, 3, 4), "owner"))
+    guest = person(following.app, "guest", {4: "viewer"})
+    hinds = owner.get(f"{GROUP}/advice").json()["cull"]["hinds"]
+    queue.drain()
+    for who in (owner, guest):
+        assert f"shoots {hinds} hinds" in words(who.get(f"{PAGE}/group/plan"), "h1")

@@ -296,3 +296,11 @@ def test_the_log_travels_in_the_estate_file(client, estate, log):
     assert client.get(f"/api/v1/estates/{copy}/estate.json").json() == json.loads(file.text)
     assert "'=1+1" in client.get(f"/api/v1/estates/{copy}/carcasses.csv").text
     assert cull(client, f"/api/v1/estates/{copy}") == (0, 1, 0, False)
+
+
+def test_a_return_that_is_more_than_the_closed_cull_says_so(client, empty):
+    for _ in range(3):
+        client.post(f"{empty}/carcasses", json={"date": "2020-11-01", "animal": "hind"})
+    for hinds, warned in ((1, True), (5, False)):
+        client.put(f"{empty}/culls/2020", json={"stags": 4, "hinds": hinds, "calves": 0})
+        assert ("come to more" in client.get("/estates/1/return?year=2020").text) == warned

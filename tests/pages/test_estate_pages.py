@@ -133,6 +133,9 @@ def test_the_home_page_gives_no_cull_that_the_overview_has_left_behind(client, e
     assert "hinds to shoot" not in words(client.get("/"))
     due = re.search(r"\d+ hinds", words(client.get(page), "h1"))[0]
     assert f"{due} to shoot" in words(client.get("/"))
+    heavier = {"cull": [{"of": "hinds", "number": 20}]}
+    client.patch(f"{estate}/scenarios/{plan['id']}", json=heavier).raise_for_status()
+    assert "hinds to shoot" not in words(client.get("/"))
 
 
 def test_a_bar_gives_its_row_of_the_numbers(client, page):

@@ -16,7 +16,7 @@ from simcore.calibration import exchange
 from simcore.calibration.replay import replay
 from simcore.calibration.result import Progress
 from simcore.classes import KINDS
-from simcore.decisions.finder import Found, find, seasons_of
+from simcore.decisions.finder import Found, added, find, seasons_of
 from simcore.decisions.goals import Goal
 from simcore.decisions.goals.target import Target
 from simcore.decisions.joint.goals import Member, lasting, shared_out, years_of
@@ -95,14 +95,14 @@ def plan_jointly(
     flows = np.array([crossing.flows(spring) for spring in means(futures)])
 
     projection = summarise_futures(_added(futures, whole))
+    plans_of_members = [
+        _member_plan(members, at, asked[at], found[at], futures[at], flows, starts[at])
+        for at in range(len(members))
+    ]
     return Worked(
         projection=projection,
-        members=[
-            _member_plan(
-                members, index, asked[index], found[index], futures[index], flows, starts[index]
-            )
-            for index in range(len(members))
-        ],
+        cull=added([each.seasons[0] for each in plans_of_members if each.seasons]),
+        members=plans_of_members,
         flows=[
             Flow(
                 source=members[j].id, to=members[i].id, stags=round(stags, 1), hinds=round(hinds, 1)

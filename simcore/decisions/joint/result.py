@@ -41,6 +41,7 @@ class Flow(BaseModel):
 
 class JointPlan(BaseModel):
     projection: Projection = Field(description="The members, added up")
+    cull: SeasonCull = Field(description="The members' first seasons, added up")
     members: list[MemberPlan]
     flows: list[Flow]
     message: str = Field("", description="Whether the group's own target is met, if it has one")
