@@ -150,6 +150,7 @@ class _File:
             .model_copy(
                 update={
                     "records": records,
+                    "area_km2": self.estates.areas_km2.get(choices.estate or ""),
                     "larder_kg": larder.mean_kg(),
                     "columns": list(columns.values()),
                     "tables": account.shown(layouts, found),

@@ -111,6 +111,7 @@ class Reading(BaseModel):
         "then by age, the mean weight and how many were weighed",
     )
     species: str | None = Field(None, description="The species read, if the file names it")
+    area_km2: float | None = Field(None, description="The estate's, if a column gives it")
     tidy: bool = Field(False, description="Whether its headings were the tidy ones")
     _book: list[BookRow] = PrivateAttr(default_factory=list)
 

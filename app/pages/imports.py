@@ -15,7 +15,7 @@ from app.pages import estate_form, grid
 from app.pages.forms import Form, Posted
 from app.pages.records import grid_page
 from app.pages.rendering import render, see
-from app.services import groups, imports
+from app.services import clock, groups, imports
 from app.services.inputs import model_of, records_of, setup_of
 from app.services.store import Store
 from simcore import Setup
@@ -25,6 +25,8 @@ from simcore.models import HERDS, herd_of
 from simcore.models.setup import HerdSetup
 
 router = APIRouter(prefix="/estates/{estate_id}/imports")
+# Of a file's estates, when it is to make one of each.
+_MOST_SHOWN = 30
 
 
 @router.post("")
@@ -56,7 +58,10 @@ def submit(
                 require(request, "owner")
             grounds = _grounds(form)
             if not form.errors:
-                imports.take_each(db, held.content, held.name, choices, grounds, _how, group)
+                so_far = bool(form["so_far"])
+                imports.take_each(
+                    db, held.content, held.name, choices, grounds, _how, group, so_far
+                )
                 imports.release(db, held)
                 return see(f"/estates/{estate.id}" if group else "/")
         if form["action"] == "import":
@@ -93,10 +98,25 @@ def _hold(
 def _preview(request: Request, db: Store, estate: Estate, held: Upload, form: Form) -> Response:
     preview = imports.preview(db, estate, held.content, held.name, _choices(form), on_page=True)
     form.typed |= {question.field: question.answer or "" for question in preview.questions}
+    asked = next((each for each in preview.questions if each.field == "estate"), None)
+    few = asked and len(asked.options) - len(asked.together) <= _MOST_SHOWN
+    each = imports.preview_each(held.content, held.name, _choices(form)) if few else {}
     if "herd" not in form.typed:
-        form.typed |= {"herd": herd_of(setup_of(estate)), "as_group": "on"}
-    context = {"held": held, "form": form, "preview": preview, "seen": _digest(preview)}
+        areas = {f"each.{at}.area_km2": own.area_km2 for at, own in enumerate(each.values())}
+        usual = {"herd": herd_of(setup_of(estate)), "as_group": "on", "so_far": "on"}
+        form.typed |= Form.showing(usual | areas).typed
+    context = {
+        "each": each,
+        "this_season": clock.this_season(),
+        "held": held,
+        "form": form,
+        "preview": preview,
+        "seen": _digest(preview),
+    }
     context |= {"could_gather": groups.could_gather(db, estate), **estate_form.CHOICES}
+    context["seasons_shot"] = {
+        y for own in each.values() if own.records for y in own.records.cull_in
+    }
     roles = {role: _in_words(label, model_of(estate).words) for role, label in ROLES.items()}
     context["role_groups"] = _grouped(roles)
     return render(request, "import.html", form.status, estate=estate, roles=roles, **context)

@@ -14,7 +14,7 @@ from app.services.changes import changing
 from app.services.inputs import model_of, records_of
 from app.services.records import Changes, Entry
 from app.services.store import Store
-from simcore import Cull, InputError
+from simcore import Cull, InputError, Records
 from simcore.base.plain_text import plain_text
 from simcore.errors import Notice, faults, notice
 from simcore.models.larder import weights_from
@@ -77,7 +77,10 @@ def _read(
             update={"answers": {k: v for k, v in choices.answers.items() if k != _WHOLE}}
         )
     )
-    reading = reader.read(content, name, given, with_habits(estate, choices), book=True)
+    habits = with_habits(estate, choices)
+    if on_page:  # The page shows which it took, beside the others.
+        habits = habits.model_copy(update={"species": habits.species or model_of(estate).species})
+    reading = reader.read(content, name, given, habits, book=True)
     if not reading.records:
         return reading, []
     found, new, warnings = larder_books.merged(db, estate, reading.records, reading.book)
@@ -112,11 +115,23 @@ def _with_this_season(
     answer = answer if answer in options else usual
     text = f"Is the cull of {season(year)} the whole season's?"
     asked = [Question(field=f"answers.{_WHOLE}", text=text, options=options, answer=answer)]
-    own = Cull.model_validate(cull.model_dump(exclude_unset=True) | {"complete": answer == "whole"})
-    found = found.model_copy(update={"culls": tuple(own if c is cull else c for c in found.culls)})
+    found = _marked(found, whole=answer == "whole")
     return reading.model_copy(
         update={"records": answer and found, "questions": reading.questions + asked}
     )
+
+
+def _marked(found: Records, whole: bool) -> Records:
+    """With any cull of this season as the whole, or as the tally so far."""
+    if not (cull := found.cull_in.get(clock.this_season())):
+        return found
+    own = Cull.model_validate(cull.model_dump(exclude_unset=True) | {"complete": whole})
+    return found.model_copy(update={"culls": tuple(own if c is cull else c for c in found.culls)})
+
+
+def preview_each(content: bytes, name: str, choices: Choices) -> dict[str, Reading]:
+    """What `take_each` would make."""
+    return reader.read_each(content, name, choices)
 
 
 def preview(
@@ -173,13 +188,18 @@ def take_each(
     grounds: Callable[[str], HerdSetup],
     how: How,
     group: Estate | None = None,
+    so_far: bool = False,
 ) -> list[Estate]:
-    """A new estate for each in the file, all or none. An empty estate can become their `group`."""
+    """A new estate for each in the file, all or none. An empty estate can become their `group`.
+
+    This season is left open with `so_far`, and for a larder book.
+    """
     made = []
     readings = reader.read_each(content, name, choices)
     if not readings:
         raise InputError(f"{name}: It does not name any estates", "file")
     settled = {n: reader.settled(reading, f"{name}, {n}", how) for n, reading in readings.items()}
+    settled |= {n: _marked(settled[n], False) for n in settled if so_far or readings[n].book}
     settings = {n: estates.EstateSettings(name=file_name(n), **dict(grounds(n))) for n in settled}
     with changing(db, group) if group else nullcontext():
         for estate_name, found in settled.items():

@@ -14,6 +14,9 @@ from simcore.observations.count import Count
 
 __all__ = ["Ages", "Count", "Cull", "Records"]
 
+# Up to this age the teeth give it at once, so a book may age only these and call the rest adults.
+_AGED_AT_A_GLANCE = 3
+
 
 class Ages(Input):
     """How many of the stags and hinds shot were of each age. Not all need have been aged."""
@@ -45,12 +48,12 @@ class Cull(Tally):
     def sorts(self) -> dict[str, tuple[int, int]]:
         """Of yearlings, and milk and pregnant hinds: how many were, and how many were not.
 
-        Where only the yearlings were aged, or only the milk hinds marked, the rest are not known.
+        Where only the young were aged, or only the milk hinds marked, the rest are not known.
         """
         found = {}
         for kind, ages in self.ages:
             young, aged = ages.get(1, 0), sum(ages.values())
-            if aged > young or (aged and aged == getattr(self, kind)):
+            if aged and (max(ages) > _AGED_AT_A_GLANCE or aged == getattr(self, kind)):
                 found[f"yearling_{kind}"] = young, aged - young
         for sort, (yes, no) in {
             "milk_hinds": (self.milk_hinds, self.yeld_hinds),

@@ -1,5 +1,6 @@
 import pytest
 
+from app.services import clock
 from tests.forms import fields, soup, words
 from tests.given import CSV
 
@@ -124,3 +125,19 @@ def test_an_answer_is_remembered_for_the_estates_next_file(client, estate, uploa
     answer(client, answer(client, asked, **{"answers.cull_stags": "add"}), action="import")
     assert "25 stags" in words(upload(sheet.format(2023)))
     assert "matched nothing" not in words(upload(CSV))
+
+
+def test_a_groups_file_leaves_this_season_open_and_fills_in_the_areas(client, empty):
+    year = clock.this_season()
+    rows = [f"{name},{ha},{year},100,20" for name, ha in (("East", 1500), ("West", 2500))]
+    sheet = "\n".join(["Estate,Area (ha),Year,Hinds counted,Hinds shot", *rows])
+    preview = client.post("/estates/1/imports", files={"file": ("dmg.csv", sheet)})
+    assert "East: 1 count and 1 cull" in words(preview)
+    answer(client, preview, action="each")
+    assert client.get(empty).json()["area_km2"] == 40
+    assert client.get(f"/api/v1/estates/2/culls/{year}").json()["complete"] is False
+
+
+def test_a_file_of_two_species_opens_on_the_estates_own(client, upload):
+    preview = upload("Year,Species,Females shot\n2022,Roe,9\n2022,Red,41")
+    assert (words(preview, "h1"), "41 hinds" in words(preview)) == ("This would add 1 record", True)

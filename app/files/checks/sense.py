@@ -5,6 +5,7 @@ from statistics import median
 from app.files.findings import Findings
 from simcore import Records
 from simcore.classes import KINDS
+from simcore.text.numbers import spans
 
 _FEWEST_YEARS, _FAR, _NOTICEABLE = 4, 6, 50
 
@@ -18,6 +19,14 @@ def check_sense(records: Records, found: Findings) -> None:
             "Every cull is over twice its count. Are the columns the right way round?",
         )
     for noun, tallies in (("count", counts), ("cull", culls)):
+        if short := [
+            y for y, t in tallies.items() if t.total is not None and t.total < t.classified
+        ]:
+            found.warn(
+                "odd_reading",
+                f"In {spans(short)} the {noun}'s total is less than its classes. Is that column "
+                "really the total?",
+            )
         for name in (*KINDS, "total"):
             numbers = {y: n for y, tally in tallies.items() if (n := getattr(tally, name))}
             usual = median(numbers.values()) if len(numbers) >= _FEWEST_YEARS else None

@@ -4,7 +4,7 @@ from collections import defaultdict
 from statistics import median
 
 from app.files.cells.sheets import Line
-from app.files.cells.vocabulary import ANIMALS, KINDS, Meaning, fold
+from app.files.cells.vocabulary import ANIMALS, CELLS, KINDS, Meaning, fold
 from app.files.checks.totals import adds_up
 from app.files.columns.reconcile import is_serial
 from app.files.columns.roles import CLASSES, FIGURES, ROLES, TALLIES, Field, Layout, tidy_name
@@ -23,6 +23,7 @@ def settle(layout: Layout, rows: list[Line], found: Findings) -> None:
     if layout.is_larder:
         _quantities(layout, rows, found)
     else:
+        _ages_alone(layout, found)
         settled = _rivals(layout, rows, found)
         _strange_words(layout, settled, found)
         _unplaced(layout, rows, found)
@@ -37,6 +38,23 @@ def subclass_of(said: Meaning, name: str) -> str:
     cause = name == "total" and said.has("dead") and not said.has("total")
     partial = sexed or aged or cause or said.has("grown", "yearling", "portion")
     return " ".join(said.words) if partial else ""
+
+
+def _ages_alone(layout: Layout, found: Findings) -> None:
+    """Beside the classes, "Young" is the calves that they lack. "Adults" is not the total."""
+    for field in layout.having(*TALLIES):
+        said = field.said
+        if field.name != "total" or field.chosen or said.has("total") or not said.has("grown"):
+            continue
+        beside = {each.name for each in layout.having(*TALLIES) if each.record == field.record}
+        if (
+            {"stags", "hinds"} <= beside
+            and "calves" not in beside
+            and CELLS["young"] & {*said.words}
+        ):
+            field.role = field.role.replace("total", "calves")
+        elif beside - {"total"}:
+            field.role = ""
 
 
 def _rivals(layout: Layout, rows: list[Line], found: Findings) -> list[Field]:
@@ -130,7 +148,7 @@ def _unplaced(layout: Layout, rows: list[Line], found: Findings) -> None:
                     found.fault(f"{place} has a value with no heading above it")
         elif field.is_numeric and field.heading and not field.role:
             name = quoted(field.heading)
-            a_class = field.said.has(*KINDS, *ANIMALS) or adds_up(layout, rows, field)
+            a_class = field.said.has(*KINDS, *ANIMALS, "grown") or adds_up(layout, rows, field)
             if a_class or not (complete or names & {"total", "number"}):
                 options = {role: ROLES[role] for role in (*_USUAL_ROLES, "ignore")}
                 found.ask(f"columns.{field.key}", f"What is in the column {name}?", options)

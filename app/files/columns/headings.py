@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from app.files.cells.numbers import hours_in
 from app.files.cells.vocabulary import (
     ANIMALS,
     KINDS,
@@ -16,7 +17,7 @@ from app.files.cells.years import when
 from app.files.columns.reconcile import reconcile
 from app.files.columns.roles import ROLES, Field, Layout, tidy_name
 from app.files.formats import tidy
-from app.files.tables.finding import Table, letters
+from app.files.tables.finding import Table, is_figure, letters
 
 _SAMPLE = 300
 _BY_TAG = ("fate", "tag", "species", "estate", "sex", "status", "class", "part", "month")
@@ -90,7 +91,8 @@ def _by_heading(field: Field) -> str:
     if ratio := _ratio(field):
         return ratio
     if said.has("effort") and not said.has("count", "per", *ANIMALS):
-        return "effort" if field.is_numeric else "ignore"
+        times = sum(is_figure(v) or hours_in(v) is not None for v in field.values)
+        return "effort" if 2 * times > len(field.values) else "ignore"
     if (
         said.has("other", "average")
         or (said.has("effort") and not said.has("index"))

@@ -13,6 +13,7 @@ from simcore.errors import quoted
 
 TELLING = ("class", "tick", "is_calf", "age", "age_months", "status", "pregnant", "fate", "species")
 UNSEXED = "Its sex is not known"
+_ROUGH = "Deer with an age such as 4-5, 8+ or adult are in the cull, but not among those aged"
 _AGE = re.compile(
     r"(?:c\.? ?|~)?(<)? ?(\d{1,3}(?:[.,]\d+)?) ?½? "
     r"?(y|yrs?|years?|år|j|jahre?|m|mo|mths?|months?)?\.?",
@@ -91,6 +92,8 @@ class Describer:
             else:
                 strange.append((field, text))
         years = next((age for age in ages if isinstance(age, int)), None)
+        if years is None and (ages or "grown" in tags) and self.layout.having("age"):
+            self.found.warn("rough_ages", _ROUGH)
         for field, text in strange:
             calf = "calves" in tags or years == 0
             sexed = tags & {"stags", "hinds", "male", "female"}

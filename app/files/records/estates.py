@@ -8,17 +8,19 @@ from itertools import pairwise
 from app.files.cells.sheets import Line
 from app.files.cells.vocabulary import CELLS, fold, is_summary, meaning
 from app.files.cells.years import when
+from app.files.checks.totals import value_of
 from app.files.columns.roles import TALLIES, Layout
 from app.files.findings import Findings
 from app.files.tables.finding import is_figure
 
 Part = tuple[Layout, list[Line]]
 _ALL, _MOST_WHOLES = "all", 3
+_KM2_IN = {"km 2": 1.0, "sq km": 1.0, "ha": 0.01, "hectares": 0.01, "acres": 0.00404686}
 
 
 @lru_cache(maxsize=8192)
 def _estate(name: str) -> str:
-    return fold(name).lstrip("0") or name
+    return fold(name).removesuffix(" estate").lstrip("0") or name
 
 
 def grouped(layout: Layout, rows: list[Line], at: int) -> dict[str, list[Line]]:
@@ -69,6 +71,20 @@ class Estates:
         return {_estate(name): name for name in dict.fromkeys(own)} | {
             _estate(name): name for name in reversed(own)
         }
+
+    @cached_property
+    def areas_km2(self) -> dict[str, float]:
+        """By name, where a column gives one area for an estate, and says in what unit."""
+        found: dict[str | None, set[float]] = defaultdict(set)
+        for layout, groups in zip(self.layouts, self.groups, strict=True):
+            for field in layout.fields:
+                if km2 := _KM2_IN.get(
+                    fold(field.heading).removeprefix("area ").removeprefix("in ")
+                ):
+                    for name, lines in (groups or {}).items():
+                        figures = filter(None, (value_of(cells[field.at]) for _, cells in lines))
+                        found[self.names.get(_estate(name))] |= {round(km2 * n, 2) for n in figures}
+        return {name: areas.pop() for name, areas in found.items() if name and len(areas) == 1}
 
     def rows(self, found: Findings) -> list[Part] | None:
         names = list(self.names.values())

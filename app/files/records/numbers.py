@@ -8,7 +8,8 @@ from app.files.findings import Findings, capital
 from simcore.errors import quoted
 
 _MARKED = re.compile(
-    r"(?:c\.?|ca\.?|approx\.?|about|~)? ?(\d[\d\s,.'’]*?) ?(?:[*†‡¹²³]+|\([^\d()]*\)|est\.?)?", re.I
+    r"(?:c\.?|ca\.?|approx\.?|about|~)? ?(\d[\d\s,.'’]*?) ?(?:[*†‡¹²³?]+|\([^\d()]*\)|est\.?)?",
+    re.I,
 )
 _DOTTED = re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,0+)?")
 _WHOLE = re.compile(r"\+?(\d{1,12})(\.0*)?")

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 
+from app.files.cells.numbers import hours_in
 from app.files.cells.sheets import Line
 from app.files.cells.vocabulary import CELLS, Meaning, fold, is_not_known, is_summary, meaning
 from app.files.cells.years import When, when
@@ -27,6 +28,10 @@ _MEANINGS = CLASSES | {
     "ignore": "Leave these rows out",
 }
 _PLANNED, _WORKED_OUT = "A plan, and not a record", "Worked out by the model"
+_IN_PART = (
+    "The {} count is marked {}. It was read as a count of the whole ground: if it was not, delete "
+    "it, or enter it as a sample"
+)
 _DETAILS = (
     "count_cv",
     "count_unclassified_are",
@@ -34,6 +39,11 @@ _DETAILS = (
     "cull_pregnant_hinds",
     "cull_barren_hinds",
 )
+
+
+def _brief(remarks: list[str]) -> list[Meaning]:
+    """Those that say one thing, as "to date" does and "best season to date" does not."""
+    return [said for said in map(meaning, remarks) if not said.rest]
 
 
 class Tallies:
@@ -157,6 +167,8 @@ class Tallies:
     def _value(self, number: int, cells: list[str], field: Field) -> float | None:
         text, place = cells[field.at], self.table.cell(number, field.at)
         if field.role in (*RATIOS, "effort") or (self.layout.is_model and "." in text):
+            if field.role == "effort" and (hours := hours_in(text)) is not None:
+                return hours
             if (value := value_of(text)) is None and not is_not_known(text):
                 self.found.fault(f"{capital(place)}: {quoted(text)} is not a number")
             if value is None or field.role == "effort":
@@ -201,7 +213,11 @@ class Tallies:
         elif kind == "cull" and not row.beside_a_count:
             part = " ".join([part, *(row.cells[f.at] for f in self.layout.having("timing"))])
         said = (field.said, row.label, meaning(self.dates.text(row.cells)))
-        if kind == "cull" and any(each.has("unfinished") for each in said):
+        remarks = [row.cells[each.at] for each in self.layout.having("remark")]
+        for remark in remarks if kind == "count" else ():
+            if CELLS["partly"].intersection(fold(remark).split()):
+                self.found.warn("count_in_part", _IN_PART.format(year, quoted(remark)))
+        if kind == "cull" and any(each.has("unfinished") for each in (*said, *_brief(remarks))):
             self.ledger.unfinished.add(year)
         part = fold(f"{self.layout.portion * (kind != 'count' or bool(self.layout.owner))} {part}")
         figure = Figure(value, row.place, number, id(self.table), part, subclass, field, dated)
@@ -221,7 +237,7 @@ class Tallies:
             return
         column = next(iter(self.layout.having("effort")), None)
         effort = self._value(number, row.cells, column) if column else 1 if outing else None
-        if effort is None and column and row.date:
+        if column and row.date and is_not_known(row.cells[column.at]):
             self.found.fault(
                 f"{capital(self.table.cell(number, column.at))}: This outing has no effort"
             )
