@@ -46,9 +46,9 @@ def group_map(
     ]
     links = [_between(middles[one], middles[other], 0, 1) for one, other in pairs if not mapped]
     largest = sorted(flows, key=lambda flow: -flow.stags - flow.hinds)[:_MOST_ARROWS]
+    reach = (0.4, 0.6) if mapped else (0.32, 0.68)
     arrows = [
-        _between(middles[flow.source], middles[flow.to], 0.4, 0.6)
-        | {"text": f"{deer:,}", "row": row}
+        _between(middles[flow.source], middles[flow.to], *reach) | {"text": f"{deer:,}", "row": row}
         for row, flow in enumerate(largest)
         if (deer := round(flow.stags + flow.hinds)) > 0
     ]

@@ -12,7 +12,7 @@ from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
 from app.pages.waiting import fitted, studied
 from app.services import calibrations, finding, habitats, projections
-from app.services.inputs import model_of
+from app.services.inputs import model_of, records_of
 from simcore import Found
 from simcore.text.goals import with_limit
 
@@ -33,7 +33,10 @@ def find(request: Request, estate: VisibleEstate, db: Database) -> Response:
             if isinstance(found := studied(request, db, estate, question, "plans"), Response):
                 return found
             why = projections.against_the_spreadsheet(db, estate, found.plan, found.projection)
-            answer = _answer(estate, found) | {"spreadsheet": why}
+            answer = _answer(estate, found) | {
+                "spreadsheet": why,
+                "so_far": records_of(db, estate).so_far,
+            }
     context: dict[str, Any] = {
         "surveyed": habitats.surveyed(estate),
         "form": form,

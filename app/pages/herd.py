@@ -24,7 +24,7 @@ from app.services import (
 from app.services.errors import Conflict, Withheld
 from app.services.inputs import as_members, members_of, model_of, records_of
 from simcore import Options
-from simcore.calibration.direction import direction
+from simcore.calibration.direction import direction, yearly_change
 from simcore.classes import KINDS
 from simcore.records.pooling import gaps
 from simcore.text.records import findings, what_would_help
@@ -66,6 +66,7 @@ def overview(request: Request, estate: VisibleEstate, db: Database) -> Response:
             group: direction([year.estimate[group] for year in calibration.years])
             for group in (*KINDS, "total")
         },
+        change=yearly_change([year.estimate["total"] for year in calibration.years]),
         history=charts.heading(calibration, records, words, ahead)
         if ahead
         else charts.history(calibration, records, words, "total"),

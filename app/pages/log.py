@@ -12,7 +12,7 @@ from app.db.tables import Estate
 from app.pages import log_form
 from app.pages.forms import Form, Posted
 from app.pages.rendering import render, see
-from app.services import advising, calibrations, clock, grounds, log, season, shares
+from app.services import advising, calibrations, clock, grounds, log, log_totals, season, shares
 from app.services.errors import Conflict
 from app.services.inputs import model_of, records_of
 from app.services.store import Store
@@ -127,6 +127,7 @@ def _page(
         "progress": {herd: progress_of(db, herd) for herd in herds},
         "entries": [(herd, row.id, log.entry_in(row, kind)) for herd, row in rows],
         "differences": {herd: season.differences(db, herd, seasons) for herd in herds},
+        "twice": [tag for herd in herds for tag in log_totals.repeated_tags(db, herd, seasons)],
         "more": page * _A_PAGE < sum(total for _, total in found.values()),
     }
     return render(

@@ -35,7 +35,7 @@ def new_plan(request: Request, estate: VisibleEstate, db: Database) -> Response:
     report = calibrations.report_of(row)
     plan = usual_plan(model_of(estate), records_of(db, estate), report, _YEARS)
     if "ages" not in request.query_params and not report.withheld:
-        due = advising.outlook(db, estate).advice.due
+        due = advising.steady(db, estate).due
         rules = (Rule.model_validate({"of": kind, "number": getattr(due, kind)}) for kind in KINDS)
         plan = Plan(years=_YEARS, cull=tuple(rules))
     if estate.habitat and grazes(model_of(estate)):

@@ -11,6 +11,7 @@ from simcore.classes import KINDS
 from simcore.decisions.finder import SeasonCull, seasons_of
 from simcore.decisions.goals import StagYield
 from simcore.decisions.goals.base import SETTLING_YEARS
+from simcore.decisions.season import by_class, left
 from simcore.plans import FromAges, FromNumbers, Rule, Start
 from simcore.text import sums
 from simcore.text.advice import bag
@@ -29,6 +30,12 @@ def in_short(facts: Facts) -> Section:
     else:
         due = facts.due or first
         yield text(f"In {season(due.year)}, shoot {bag(due, words)}.", "answer")
+        if (so_far := facts.records.so_far) and so_far.year == due.year:
+            shot = by_class(so_far, due)
+            yield text(
+                f"So far {bag(shot, words)} have been shot, which leaves "
+                f"{bag(left(due, shot), words)}. The figures below suppose that those are taken."
+            )
     opening, closing = facts.projection.years[0].herd["total"], last.herd["total"]
     yield text(
         f"Followed as it is written, this plan takes the herd from about {about(opening.p50)} "
@@ -179,5 +186,5 @@ def _rule(rule: Rule, words: Words) -> str:
     if rule.at_most is not None:
         action += f", taking at most {rule.at_most:,}"
     if rule.only_if_more_than is not None:
-        action += f". Stop if there are {rule.only_if_more_than:,} or fewer"
+        action += f". Shoot none in a season that starts with {rule.only_if_more_than:,} or fewer"
     return f"{rule.described(words).capitalize()}: {action}."

@@ -88,13 +88,18 @@ def outlook(db: Store, estate: Estate) -> Outlook:
     given, expected, plan = (
         found
         or _by_the_joint_plan(db, estate, report.years[-1].year)
-        or _Followed(Outlook(_advice(db, estate, ThisSeason())))
+        or _Followed(Outlook(steady(db, estate)))
     )
     hoped = {"hinds": expected.hinds, "stags": expected.stags} if expected else {}
     aimed = bool(given.joint or (given.scenario and given.scenario.goal))
     advice = given.advice.with_warnings(crashes(report, hoped, aimed, model_of(estate).words))
     changed = advice_changes.note(db, estate, advice, report.years[-1].estimate, plan)
     return replace(given, advice=advice, note=note, changed=changed)
+
+
+def steady(db: Store, estate: Estate) -> Advice:
+    """The cull that would hold the herd as it is, whatever plan has been adopted."""
+    return _advice(db, estate, ThisSeason())
 
 
 def prepare(db: Store, calibration_id: int) -> None:

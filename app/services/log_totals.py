@@ -27,6 +27,7 @@ from simcore.records.log import (
 
 OUTINGS = "Logged outings"
 _SEASONS_COMPARED, _FEWEST_COMPARED = 5, 5
+_TAGS_NAMED = 5
 
 
 def kept(table: type[LogRow], estate: Estate) -> ColumnElement[bool]:
@@ -45,6 +46,15 @@ def culls(db: Store, estate: Estate, seasons: Iterable[int] | None = None) -> di
     for season, *sort, many in db.execute(query.group_by(*columns)):
         deer[season][Sort._make(sort)] = many
     return {season: with_deer(none_yet(season), sorts) for season, sorts in sorted(deer.items())}
+
+
+def repeated_tags(db: Store, estate: Estate, seasons: Iterable[int]) -> list[str]:
+    """A few that are on more than one carcass in a season, and so may be one deer logged twice."""
+    query = select(CarcassRow.tag).where(
+        kept(CarcassRow, estate), CarcassRow.season.in_(seasons), CarcassRow.tag.is_not(None)
+    )
+    twice = query.group_by(CarcassRow.season, CarcassRow.tag).having(func.count() > 1)
+    return list(map(str, db.scalars(twice.order_by(CarcassRow.tag).limit(_TAGS_NAMED))))
 
 
 def observation(db: Store, estate: Estate, kind: str, season: int) -> Observation | None:

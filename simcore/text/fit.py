@@ -19,7 +19,9 @@ def dots(records: Records, seen: float) -> str:
         return "The line is the best estimate."
     partly = any(count.usual_share(seen) < 1 for count in counts)
     whole = " of the whole herd, of which a count finds only a part" * partly
-    return f"Dots are the counts, and the line is the best estimate{whole}."
+    later = " A summer or autumn count also has that year's young in it."
+    later *= not all(count.in_spring for count in counts)
+    return f"Dots are the counts, and the line is the best estimate{whole}.{later}"
 
 
 def track_record(test: Backtest | None) -> str:

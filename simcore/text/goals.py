@@ -19,6 +19,8 @@ from simcore.projection import Projection
 from simcore.text.catalogue import sentence
 from simcore.text.numbers import about, listed, season
 
+_MUCH_SMALLER = 0.85
+
 
 def title(goal: Goal, words: Words) -> str:
     return say(f"{goal.kind}_title", goal=goal, words=words)
@@ -77,9 +79,14 @@ def with_limit(goal: Goal, words: Words) -> str:
 
 def if_counted(rows: Sequence[IfCounted], words: Words) -> str:
     low, high = rows[len(rows) // 4], rows[-1 - len(rows) // 4]
+    count, hinds = f"the count in spring {low.cull.year}", words.of("hinds", low.hinds)
+    if low.cull.hinds == high.cull.hinds:
+        return (
+            f"If {count} finds {low.hinds:,} to {high.hinds:,} {hinds}, shoot {low.cull.hinds:,}."
+        )
     return (
-        f"If next spring's count finds {low.hinds:,} {words.of('hinds', low.hinds)}, "
-        f"shoot {low.cull.hinds:,}; if {high.hinds:,}, shoot {high.cull.hinds:,}."
+        f"If {count} finds {low.hinds:,} {hinds}, shoot {low.cull.hinds:,}; "
+        f"if {high.hinds:,}, shoot {high.cull.hinds:,}."
     )
 
 
@@ -101,7 +108,8 @@ def hind_target_answer(goal: Goal, solution: Solution, projection: Projection, w
     under = "" if hinds else f"No {words.hinds} need be shot to stay under that. "
     ratio = getattr(goal, "stags_per_hind", None) or RUT
     rut = f" Up to one {words.stag} to five {words.hinds} is kept for the rut." * (ratio < RUT)
-    return f"{under}Shoot {cull}{hold}.{rut}"
+    both = "You can have both. " if isinstance(goal, Target) and goal.every_stag else ""
+    return f"{both}{under}Shoot {cull}{hold}.{rut}"
 
 
 SENTENCES["density_target_answer"] = SENTENCES["herd_target_answer"] = hind_target_answer
@@ -123,7 +131,18 @@ def stag_yield_answer(
         f"from {settled[0].year}{older}. "
         f"Holding it there takes {holding} a year."
     )
+    answer += _thinning(projection.years[0].herd["total"].p50, herd["total"], words)
     return answer if nearest is None else f"{_out_of_reach(goal, nearest, words)} {answer}"
+
+
+def _thinning(today: float, then: float, words: Words) -> str:
+    """A yield is met by the smallest herd that gives it, which few would expect."""
+    if then > _MUCH_SMALLER * today:
+        return ""
+    return (
+        f" That is the smallest herd that would do, so it comes down from today's {about(today)}. "
+        f"To keep more, aim for a number of {words.total}, with the {words.stags} as well."
+    )
 
 
 def _cull(seasons: list[SeasonCull], words: Words, stags: bool = True) -> str:

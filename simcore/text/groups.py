@@ -32,7 +32,7 @@ def draws_deer(
     kinds = zip(("stags", "hinds"), then.round().tolist(), strict=True)
     deer = listed(f"{about(n)} {words.of(kind, n)}" for kind, n in kinds if n > 0)
     more = round(then.sum() - max(now.sum(), 0))
-    change = f" That is {about(more)} more {words.total} than today." * (more >= _NOTICEABLE)
+    change = f" That is {about(more)} more a year than cross now." * (more >= _NOTICEABLE)
     aim = title(goal, words)
     return (
         f"Holding {name} to {aim}{',' * (', ' in aim)} draws about {deer} a year from "

@@ -58,13 +58,15 @@ def records_disagree(fit: RecordFit, lean: float, slope: float, words: Words) ->
 def findings(calibration: Calibration, words: Words) -> Iterator[str]:
     """What was learned about the estate's ways of recording, and where its stags go."""
     for lesson in calibration.lessons:
-        low, middle, high = (round(10 * getattr(lesson.learned, q)) for q in ("p5", "p50", "p95"))
-        spread = f" ({low} to {high})" * (low != high)
+        low, middle, high = (
+            5 * round(20 * getattr(lesson.learned, q)) for q in ("p5", "p50", "p95")
+        )
+        spread = f" ({low}% to {high}%)" * (low != high)
         if lesson.name.startswith("seen"):
             counts = source_name("count", lesson.name.partition("_")[2])
-            yield f"Your {counts} find about {middle} {words.total} in 10{spread}."
+            yield f"Your {counts} find about {middle}% of the {words.total}{spread}."
         elif lesson.name == "dead_found":
-            yield f"You find about {middle} in 10 of the {words.total} that die in winter{spread}."
+            yield f"You find about {middle}% of the {words.total} that die in winter{spread}."
         elif lesson.name == "stag_net_movement" and lesson.learned.p25 * lesson.learned.p75 > 0:
             net = round(lesson.learned.p50 * calibration.years[-1].estimate["stags"].p50)
             way = "arrive than leave" if net > 0 else "leave than arrive"

@@ -10,7 +10,7 @@ from simcore.text.numbers import about, season
 
 HEADINGS = ("Season", "Class", "Spring", "Born", "Grown up", "Shot", "Died", "Moved", "Next spring")
 KEY = (
-    "Each row adds up from left to right. The figures are averages over all that may be so. "
+    "Each row adds up from left to right. The figures are averages over all the simulations. "
     "“Died” includes road deaths and kill that is not recorded. “Moved” is the deer that came "
     "less those that left, with anything that the other columns do not explain."
 )

@@ -168,3 +168,9 @@ def test_the_workbooks_formulas_give_the_projection(client, estate):
     assert [value(f"J{row}") for row in (8, 9, 10)] == pytest.approx(
         [last[kind]["mean"] for kind in ("stags", "hinds", "calves")], abs=0.2
     )
+
+
+def test_a_yield_says_when_it_would_bring_the_herd_down(client, estate):
+    for stags, smaller in ((12, True), (60, False)):
+        found = client.post(f"{estate}/find", json={"kind": "stag_yield", "stags": stags}).json()
+        assert ("comes down from today's" in found["message"]) == smaller

@@ -226,4 +226,4 @@ def test_everyone_is_given_the_same_cull_for_the_group(following, queue):
     hinds = owner.get(f"{GROUP}/advice").json()["cull"]["hinds"]
     queue.drain()
     for who in (owner, guest):
-        assert f"shoots {hinds} hinds" in words(who.get(f"{PAGE}/group/plan"), "h1")
+        assert f"shoots {hinds} hinds" in words(who.get(f"{PAGE}/group/plans/1"), "h1")

@@ -304,3 +304,11 @@ def test_a_return_that_is_more_than_the_closed_cull_says_so(client, empty):
     for hinds, warned in ((1, True), (5, False)):
         client.put(f"{empty}/culls/2020", json={"stags": 4, "hinds": hinds, "calves": 0})
         assert ("come to more" in client.get("/estates/1/return?year=2020").text) == warned
+
+
+def test_a_tag_that_is_logged_twice_is_pointed_out(client, empty):
+    for warned in (False, True):
+        client.post(
+            f"{empty}/carcasses", json={"date": "2020-11-01", "animal": "hind", "tag": "A1"}
+        )
+        assert ("Tag A1 is on more than one" in client.get("/estates/1/log").text) == warned
