@@ -1,13 +1,16 @@
 """What is left to shoot, for the Overview and the log alike."""
 
+from collections.abc import Mapping
 from datetime import date
 
 from simcore.base.words import Words
 from simcore.decisions.finder import SeasonCull
 from simcore.decisions.season import Knock, Pace
+from simcore.records import Cull
 from simcore.records.log import Carcass, Outing
 from simcore.text.numbers import about, listed, season
 
+_NOTICEABLE, _NOTICEABLE_SHARE = 3, 0.1
 CAUSES = {"shot": "Shot", "found_dead": "Found dead", "road": "On the road", "other": "Other death"}
 LANDS = {"open_range": "Open range", "woodland": "Woodland", "agriculture": "Agriculture"}
 WEIGHED = {
@@ -42,6 +45,22 @@ def against_earlier(shot: SeasonCull, pace: Pace, words: Words) -> str:
     return (
         f"By this date in earlier seasons you had shot about {about(pace.usual_by_now)} "
         f"{words.hinds}. This season it is {shot.hinds:,}."
+    )
+
+
+def unlike_the_last(due: SeasonCull, last: Cull, going: Mapping[str, str], words: Words) -> str:
+    """Why the advice for holding a steady herd may not be the cull that it has had."""
+    kinds = [
+        words.of(kind)
+        for kind in ("hinds", "stags")
+        if going[kind] == "steady" and (shot := getattr(last, kind)) is not None
+        if abs(getattr(due, kind) - shot) > max(_NOTICEABLE, _NOTICEABLE_SHARE * shot)
+    ]
+    if not kinds:
+        return ""
+    return (
+        f"The {listed(kinds)} look steady under your own cull too. Counts cannot show a slow "
+        "drift, so this figure also rests on how fast such herds usually breed and die."
     )
 
 

@@ -39,7 +39,9 @@ def test_a_total_under_its_classes_is_questioned():
     assert any("less than its classes" in each.message for each in reading(rows).warnings)
 
 
-@pytest.mark.parametrize("hours", ["2h30", "2:30", "2 hrs 30 mins", "2.5 hours", "02:30:00"])
+@pytest.mark.parametrize(
+    "hours", ["2h30", "2:30", "2 hrs 30 mins", "2.5 hours", "02:30:00", "2.5E+00"]
+)
 def test_hours_and_minutes(hours):
     rows = f"Date,Hours,Does seen|2023-11-02,{hours},4|2023-11-09,1,2"
     assert reading(rows).records.observations[0].effort == 3.5
@@ -75,3 +77,8 @@ def test_rough_ages_are_named_and_the_young_alone_give_no_share_of_yearlings():
     assert (codes(result), result.records.culls[0].sorts) == (["rough_ages"], {})
     sampled = Cull(year=2023, hinds=9, ages={"hinds": {1: 1, 2: 1, 7: 1}})
     assert sampled.sorts == {"yearling_hinds": (1, 2)}
+
+
+def test_a_known_method_is_not_lost_among_unknown_ones():
+    result = reading("Year,Method,Hinds counted|2022,Argo,300|2023,helicopter,350|2024,Argo,310")
+    assert any('"Argo"' in each.text for each in result.questions)

@@ -3,6 +3,10 @@ from datetime import date
 
 import pytest
 
+from simcore import Cull
+from simcore.base.words import Words
+from simcore.decisions.finder import SeasonCull
+from simcore.text.season import unlike_the_last
 from tests.forms import complaint, fields, soup, words
 
 
@@ -156,3 +160,12 @@ def test_a_chart_holds_each_years_values_for_hover_and_touch(client, estate, pag
     count = client.get(f"{estate}/counts/2021").json()
     whole = count["stags"] + count["hinds"] + count["calves"]
     assert any(tip.startswith("2021") and f"Recorded: {whole}" in tip for tip in tips)
+
+
+@pytest.mark.parametrize(
+    ("stags", "going", "said"), [(40, "steady", True), (48, "steady", False), (40, "rising", False)]
+)
+def test_advice_unlike_a_cull_that_has_held_the_herd_is_explained(stags, going, said):
+    due, last = SeasonCull(year=2026, stags=50, hinds=50, calves=20), Cull(year=2025, stags=stags)
+    why = unlike_the_last(due, last, {"hinds": "steady", "stags": going}, Words())
+    assert why.startswith("The stags look steady") == said

@@ -69,7 +69,8 @@ def _by_vocabulary(field: Field) -> str:
     def most(*tags: str) -> bool:
         return sum(each.has(*tags) for each in bare) * 2 > len(said)
 
-    if sum(bool(each.method) for each in bare) * 2 > len(said) and not field.said.has("cull"):
+    methods, headed = sum(bool(each.method) for each in bare), "method" in field.said.words
+    if (methods * 2 > len(said) or (methods and headed)) and not field.said.has("cull"):
         return "count_method"
     if most(*TIMINGS) and not most("count"):
         return "timing"

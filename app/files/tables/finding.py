@@ -18,7 +18,7 @@ from app.files.tables.heading_rows import (
 )
 from simcore.errors import quoted
 
-_FIGURE = re.compile(r"[-+~]?\d[\d\s.,/:'’–-]*[*%]?")
+_FIGURE = re.compile(r"[-+~]?\d[\d\s.,/:'’–-]*(?:[*%]|E\+\d\d)?")
 _MOST_HEADING_ROWS = 3
 _ROWS_SEARCHED = 200
 
