@@ -64,6 +64,7 @@ def serve(
 
 def worker(data: Data = None) -> None:
     """Run queued calibrations and studies, until told to stop."""
+    import os
     import signal
     import threading
 
@@ -74,6 +75,8 @@ def worker(data: Data = None) -> None:
 
     settings, queue, told = settings_with(data=data, jobs=True), Queue(), threading.Event()
     logs.configure(settings.log_level)
+    if hasattr(os, "nice"):  # On a machine that it shares with the pages, they come first.
+        os.nice(10)
     for each in (signal.SIGINT, signal.SIGTERM):
         signal.signal(each, lambda *_: told.set())
     with opened(settings) as engine:

@@ -54,7 +54,7 @@ def _of_the_herd(facts: Facts) -> Iterator[str]:
     else:
         yield "A little more is killed than is recorded: about 4% on top of the cull."
         yield "Some winters are harder than others, and animals come and go across the boundary."
-    yield f"A shortage of {words.stags} is not taken to reduce the number of {words.calves} born."
+        yield f"Fewer {words.calves} are born if very few {words.stags} are left."
     if setup.larder_kg:
         yield "The estate's own larder weights were used."
 

@@ -118,7 +118,8 @@ def cull(facts: Facts) -> Section:
         "brackets has 9 chances in 10 of holding the truth.",
         "help",
     )
-    yield panels(charts.panels(facts.projection, facts.model, "cull"), _BANDS)
+    if varying := charts.panels(facts.projection, facts.model, "cull"):
+        yield panels(varying, _BANDS)
 
 
 def the_sums(facts: Facts) -> Section:

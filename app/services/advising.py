@@ -76,10 +76,9 @@ def outlook(db: Store, estate: Estate) -> Outlook:
     """From the estate's own adopted plan, or else its group's, or else to hold the herd steady."""
     if estate.sharing and (row := joint_plans.adopted(db, estate)):
         return _of_the_members(db, estate, row)
-    fit = calibrations.finished(db, estate)
-    for warning in calibrations.grave_warnings(fit):
-        raise Withheld(warning.message.removesuffix("."))
-    report, note, found = calibrations.report_of(fit), "", None
+    report, note, found = calibrations.report_of(calibrations.finished(db, estate)), "", None
+    if report.withheld:
+        raise Withheld(report.withheld.removesuffix("."))
     if scenario := finding.adopted(db, estate):
         try:
             found = _by_its_own_plan(db, estate, scenario, report.years[-1].year)
@@ -158,7 +157,7 @@ def _advice(db: Store, estate: Estate, question: ThisSeason) -> Advice:
         for kind in KINDS
     ):
         advice = studies.answer(db, estate, question.model_copy(update={"so_far": so_far}))
-    return advice.with_progress(so_far_of(db, estate, advice.due))
+    return advice.with_progress(so_far_of(db, estate, advice.due) if estate.sharing else so_far)
 
 
 def _by_its_own_plan(db: Store, estate: Estate, scenario: Scenario, year: int) -> _Followed:

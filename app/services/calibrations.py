@@ -111,7 +111,9 @@ def finished(db: Store, estate: Estate) -> CalibrationRow:
 
 
 def report_of(row: CalibrationRow) -> Calibration:
-    return work.result_of(row, Calibration, lambda: _fit_again(row))
+    if row.key not in (read := _store_of(row).reports_read):
+        read[row.key] = work.result_of(row, Calibration, lambda: _fit_again(row))
+    return read[row.key]
 
 
 def reports_of(db: Store, estates: Sequence[Estate]) -> dict[int, Calibration]:

@@ -60,12 +60,19 @@ def members_of(db: Store, group: Estate) -> list[Estate]:
 
 
 def as_members(db: Store, estates: Sequence[Estate]) -> list[Member]:
-    """Each estate with its own records, in three queries however many there are."""
+    """Each estate with its own records, in at most three queries however many there are."""
+    keys = {estate.id: (estate, estate.revision) for estate in estates}
+    if unread := [at for at, key in keys.items() if key not in db.records_read]:
+        db.records_read |= {keys[at]: own for at, own in _read(db, unread).items()}
+    return [Member(e.name, db.records_read[keys[e.id]], e.seen) for e in estates]
+
+
+def _read(db: Store, ids: list[int]) -> dict[int, Records]:
     tables = {"counts": CountRow, "culls": CullRow, "observations": ObservationRow}
-    found: dict[int, dict[str, list[Json]]] = {e.id: {name: [] for name in tables} for e in estates}
+    found: dict[int, dict[str, list[Json]]] = {at: {name: [] for name in tables} for at in ids}
     table: Any
     for name, table in tables.items():
-        query = select(table).where(table.estate_id.in_(found))
+        query = select(table).where(table.estate_id.in_(ids))
         for row in db.scalars(query.order_by(*table.__table__.primary_key)):
             found[row.estate_id][name].append(row.fields)
-    return [Member(e.name, Records.model_validate(found[e.id]), e.seen) for e in estates]
+    return {at: Records.model_validate(fields) for at, fields in found.items()}

@@ -215,6 +215,7 @@ def store(db: Store, estate: Estate, entries: list[Entry]) -> None:
             db.execute(update(ObservationRow).filter_by(id=entry.row).values(fields=entry.after))
         else:
             db.execute(delete(ObservationRow).filter_by(id=entry.row))
+    db.records_read.clear()
 
 
 def _tell_the_group(db: Store, estate: Estate, entry: Entry) -> None:

@@ -15,6 +15,7 @@ from app.db.tables import Estate, Job, OfEstate
 from app.services import receipts
 from app.services.errors import NotFound
 from app.settings import LOST_AFTER
+from simcore import Calibration, Records
 
 Row = TypeVar("Row", bound=OfEstate)
 T = TypeVar("T")
@@ -32,11 +33,18 @@ class Store(Session):
         self.touched: set[int] = set()
         # Nobody, in a job or while there are no accounts.
         self.user: User | None = None
+        # A page asks for these many times. Records are by estate and revision, and reports by job.
+        self.records_read: dict[tuple[Estate, int], Records] = {}
+        self.reports_read: dict[str, Calibration] = {}
 
     @property
     def actor(self) -> str:
         """Who the history will say made the changes."""
         return self.user.name if self.user else "This computer"
+
+    def rollback(self) -> None:
+        super().rollback()
+        self.records_read.clear()
 
     def close(self) -> None:
         super().close()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.base.cancelling import checkpoint
-from simcore.base.kernels import Floats, Mask, kernel, tally
+from simcore.base.kernels import Floats, Mask, brief_kernel, kernel, tally
 from simcore.base.parameters import Values
 from simcore.culling import DOWN_TO, Bag, Orders
 from simcore.draws import Stream, branch, normal
@@ -85,7 +85,7 @@ def advance(
     return Outturn(*bag, died, lost, flows)
 
 
-@kernel
+@brief_kernel
 def _account(
     spring: Floats, joined: Floats, bag: Bag, left: Floats, kinds: Mask
 ) -> tuple[Floats, Floats]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.base.kernels import Floats, Mask, exp, kernel, sum_rows
+from simcore.base.kernels import Floats, Mask, brief_kernel, exp, kernel, sum_rows
 from simcore.base.parameters import Values
 from simcore.draws import Stream, branch, normal, rounded, uniform
 
@@ -38,7 +38,7 @@ class Openings(NamedTuple):
         return found if any(each.any() for each in found) else None
 
 
-@kernel
+@brief_kernel
 def with_incomers(spring: Floats, rates: Openings, full_herd: Floats) -> Floats:
     """Deer flow from the denser side, so fewer come as the herd fills up."""
     numbers = spring.copy()
@@ -50,7 +50,7 @@ def with_incomers(spring: Floats, rates: Openings, full_herd: Floats) -> Floats:
     return numbers
 
 
-@kernel
+@brief_kernel
 def usual_losses(summer: Floats, rates: Openings) -> Floats:
     lost = np.empty(summer.shape)
     for kind, share in enumerate((rates.stag_losses, rates.hind_losses, rates.calf_losses)):
