@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 
@@ -20,6 +21,12 @@ settings.register_profile("quick", derandomize=True, deadline=None, max_examples
 settings.load_profile("quick")
 # No test may reach the database of whoever runs it.
 os.environ.pop("HINDSIGHT_DATABASE_URL", None)
+
+
+def pytest_collection_finish():
+    """What has been imported lasts for good, so searching it for garbage is wasted time."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def pytest_addoption(parser):

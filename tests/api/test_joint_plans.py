@@ -46,6 +46,7 @@ def test_fenced_members_get_the_answers_that_they_would_get_alone(group):
     assert steady["seasons"][0] == group.get("/api/v1/estates/2/advice").json()["cull"]
 
 
+@pytest.mark.slow
 def test_crossing_neither_makes_nor_loses_deer(group):
     group.patch("/api/v1/estates/1", json={"area_km2": 120})
     crossing = planned(group, {})
@@ -195,6 +196,7 @@ def test_members_whose_records_lag_stay_in_the_groups_cull(following):
     assert following.get(f"{GROUP}/advice").json()["cull"]["hinds"] == sum(hinds)
 
 
+@pytest.mark.slow
 def test_the_groups_progress_does_not_wait_for_every_member(following):
     following.put("/api/v1/estates/1/culls/2021", json={"hinds": 4, "complete": False})
     following.put("/api/v1/estates/2/culls/2021", json={"total": 10, "complete": False})
@@ -213,6 +215,7 @@ def test_the_group_sees_the_latest_seasons_tally_from_the_moment_of_joining(grou
     assert sum(each["shot"]["hinds"] for each in guest.get(f"{GROUP}/shares").json()["items"]) == 2
 
 
+@pytest.mark.slow
 def test_a_groups_density_is_of_the_ground_that_is_planned_for(group):
     group.post("/api/v1/estates", json={"name": "Unrecorded", "area_km2": 120})
     group.post(f"{GROUP}/members", json={"estate_id": 5})
@@ -220,6 +223,7 @@ def test_a_groups_density_is_of_the_ground_that_is_planned_for(group):
     assert plan["projection"]["years"][5]["herd"]["total"]["p50"] == pytest.approx(960, rel=0.15)
 
 
+@pytest.mark.slow
 def test_everyone_is_given_the_same_cull_for_the_group(following, queue):
     owner = person(following.app, "owner", dict.fromkeys((1, 2, 3, 4), "owner"))
     guest = person(following.app, "guest", {4: "viewer"})

@@ -44,6 +44,7 @@ def bring_in(keys, text):
     keys.press("button", "Preview the file")
 
 
+@pytest.mark.slow
 def test_an_untidy_spreadsheet_gives_this_seasons_hind_cull(tab, keys):
     add_estate(keys, "Glen Test", "Area", "30")
     bring_in(keys, UNTIDY)

@@ -39,6 +39,7 @@ def test_the_gradient_matches_finite_differences():
     assert slope == pytest.approx(by_hand, abs=1e-5)
 
 
+@pytest.mark.slow
 def test_the_sampler_agrees_with_the_model_run_forwards_and_weighted():
     """Importance sampling from the priors knows nothing of the backward form or its Jacobian."""
     blocks = [
