@@ -45,6 +45,12 @@ def test_no_pages_queries_grow_with_the_estates_or_the_years(client, queue, monk
     owner = person(client.app, "owner")
     member = add_member(owner, range(2020, 2022))
     group = owner.post(f"/api/v1/estates/{member}/groups", json={"name": "Group"}).json()["id"]
+
+    def admit():
+        joining = {"estate_id": add_member(owner, range(2017, 2022))}
+        owner.post(f"/api/v1/estates/{group}/members", json=joining).raise_for_status()
+
+    admit()  # A lone member's page would have no other records to read.
     addresses = ["/", "/api/v1/estates"]
     for each in (member, group):
         addresses += [f"/estates/{each}{page}" for page in PAGES]
@@ -54,8 +60,7 @@ def test_no_pages_queries_grow_with_the_estates_or_the_years(client, queue, monk
     few = {address: queries_for(owner, address) for address in addresses}
     add_years(owner, member, range(2012, 2020))
     for _ in range(3):
-        joining = {"estate_id": add_member(owner, range(2017, 2022))}
-        owner.post(f"/api/v1/estates/{group}/members", json=joining).raise_for_status()
+        admit()
     queue.drain()
     assert min(few.values()) > 0
     assert {address: queries_for(owner, address) for address in addresses} == few
