@@ -51,7 +51,8 @@ def record(folder: Path, data: Path) -> None:
                 database.execute(f"UPDATE {table} SET {column} = datetime({column}, '+100 years')")
             database.execute("VACUUM INTO ?", [str(copy := data / "copy.sqlite")])
         rows = backups.back_up(engine_for(settings), folder / "backup.zip").rows
-        if empty := [table for table, number in rows.items() if not number]:
+        # A backup leaves out the files that are waiting to be imported.
+        if empty := [table for table, number in rows.items() if not number and table != "uploads"]:
             sys.exit(f"pinning/furnishing.py puts nothing in: {', '.join(empty)}")
         (folder / "estate.json").write_bytes(client.get(f"{GLEN}/estate.json").content)
         expected = {
@@ -88,7 +89,9 @@ def _pages(client: TestClient, app: FastAPI, secrets: dict[str, str]) -> list[st
     found = ["/estates/3", "/estates/4", "/estates/4/group"]
     for method, path in surface.pages(app):
         if method == "GET":
-            known = parts | {"estate_id": "2" if "{key}" in path else "1"}
+            known = parts | {
+                "estate_id": "2" if "{key}" in path else "4" if "/group/" in path else "1"
+            }
             found.append(path.format_map(dict.fromkeys(re.findall(r"{(\w+)}", path), "1") | known))
     if refused := [path for path in found if client.get(path).is_error]:
         sys.exit(f"pinning/recording.py cannot open: {', '.join(refused)}")
