@@ -82,5 +82,5 @@ def _return_page(
     year = year or max(years, default=clock.this_season())
     table = returns.return_table(db, estate, year)
     context = {"year": year, "years": years[-8:], "table": table, "note": returns.NOT_OFFICIAL}
-    context["checks"] = returns.notes(db, estate, year)
+    context["checks"] = [text for label, text in table.about if label == returns.CHECK]
     return render(request, "log/return.html", form.status, estate=estate, form=form, **context)

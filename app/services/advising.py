@@ -157,7 +157,7 @@ def _advice(db: Store, estate: Estate, question: ThisSeason) -> Advice:
         for kind in KINDS
     ):
         advice = studies.answer(db, estate, question.model_copy(update={"so_far": so_far}))
-    return advice.with_progress(so_far_of(db, estate, advice.due) if estate.sharing else so_far)
+    return advice.with_progress(so_far_of(db, estate, advice.due))
 
 
 def _by_its_own_plan(db: Store, estate: Estate, scenario: Scenario, year: int) -> _Followed:

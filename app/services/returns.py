@@ -18,6 +18,7 @@ from simcore.text.numbers import season as season_name
 from simcore.text.season import LANDS
 
 NOT_OFFICIAL = "This is a help for filling in the annual return. It is not the official form."
+CHECK = "Check"
 _NO_LAND, _NOT_LOGGED = "Land not given", "Typed as totals"
 
 
@@ -86,7 +87,7 @@ def _not_logged(db: Store, estate: Estate, year: int, logged: Counter[str]) -> C
     return +typed
 
 
-def notes(db: Store, estate: Estate, year: int) -> list[str]:
+def _checks(db: Store, estate: Estate, year: int) -> list[str]:
     """Where the log has deer that the season's closed cull lacks."""
     return [
         say("log_has_more", species=model_of(herd).species, recorded=own.number)
@@ -105,7 +106,7 @@ def return_table(db: Store, estate: Estate, year: int) -> Table:
         if not name.endswith(("undated", "unclassified")) or any(getattr(row, name) for row in rows)
     }
     about = [("Estate", estate.name), ("Season", season_name(year)), ("Note", NOT_OFFICIAL)]
-    about += [("Check", note) for note in notes(db, estate, year)]
+    about += [(CHECK, each) for each in _checks(db, estate, year)]
     cells = [[getattr(row, name) for name in fields] for row in rows]
     return Table("Annual return", list(fields.values()), cells, about=about)
 

@@ -25,7 +25,7 @@ from simcore.base.fields import NUMERIC, Animals, Input, Year
 from simcore.base.limits import MAX_ANIMALS
 from simcore.calibration.backtest import numbers_in
 from simcore.classes import KINDS
-from simcore.decisions.finder import SeasonCull
+from simcore.decisions.finder import SeasonCull, added
 from simcore.records.log import with_details_of
 from simcore.records.pooling import Member, apportion_within
 from simcore.text.numbers import listed
@@ -188,12 +188,11 @@ def _together(shares: list[Share], hidden: set[int]) -> list[Share]:
     if len(others) < 2:
         return shares
     year, rest = others[0].cull.year, [share for share in shares if share.estate_id not in hidden]
-    cull = {kind: sum(getattr(share.cull, kind) for share in others) for kind in KINDS}
     shot = {kind: sum(getattr(share.shot, kind) for share in others) for kind in KINDS}
     together = Share(
         estate_id=OTHERS,
         name=f"The other {len(others)} members" if rest else f"All {len(others)} members",
-        cull=SeasonCull(year=year, **cull),
+        cull=added([share.cull for share in others]),
         shot=SoFar(year=year, **{kind: min(n, MAX_ANIMALS) for kind, n in shot.items()}),
     )
     return [*rest, together]

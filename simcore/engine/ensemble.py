@@ -99,12 +99,8 @@ class Ensemble:
 
     @staticmethod
     def joined(parts: list["Ensemble"]) -> "Ensemble":
-        names = list(parts[0].values)
-        rows = np.empty((len(names), sum(map(len, parts))))
-        for name, row in zip(names, rows, strict=True):
-            np.concatenate([part.values[name] for part in parts], out=row)
-        herd = np.hstack([part.herd for part in parts])
-        return replace(parts[0], herd=herd, values=dict(zip(names, rows, strict=True)))
+        values = {name: np.concatenate([p.values[name] for p in parts]) for name in parts[0].values}
+        return replace(parts[0], herd=np.hstack([part.herd for part in parts]), values=values)
 
     def sized(self, size: int) -> "Ensemble":
         """Thinned evenly, or repeated, to `size` simulations."""
